@@ -1,0 +1,1 @@
+"""The device interfaces, with their Phoenix, NetworkTables and serial forms."""

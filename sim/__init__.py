@@ -1,0 +1,1 @@
+"""The simulated world. Robot code never reads anything here."""

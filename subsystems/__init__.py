@@ -1,0 +1,1 @@
+"""What each part of the robot can do, within its own limits."""

@@ -1,0 +1,1 @@
+"""The `tagshot` command. Never runs on the roboRIO."""

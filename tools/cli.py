@@ -1,0 +1,74 @@
+"""Parses the command line and runs one subcommand.
+
+A subcommand is a module with `add_arguments(parser)` and `run(args) -> Report | None`. Only the
+chosen one is imported, so `tagshot gimbal` does not wait for the simulator to load.
+"""
+
+import argparse
+import importlib
+import json
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NoReturn
+
+from tools.report import UsageError
+
+COMMANDS = {
+    "match": ("tools.match", "play a whole simulated match"),
+    "sim": ("tools.sim", "open the robot in the simulator's window"),
+    "bench": ("tools.bench", "measure pose, alignment or shooting beside baselines"),
+    "replay": ("tools.replay", "run a .wpilog through the robot's gates and filter"),
+    "shot-table": ("tools.shot_table", "build a shot table, fitted to measured shots if given"),
+    "gimbal": ("tools.gimbal", "check a gimbal on the bench"),
+    "detect": ("tools.detect", "find AprilTags in a picture"),
+    "coprocessor": ("tools.coprocessor", "run the gimbal's camera and radar page"),
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see '{self.prog} --help')")
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = Parser(prog="tagshot", description="Simulate, measure and tune the Tagshot robot.")
+    subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, (module_name, summary) in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary, description=summary.capitalize())
+        if argv and argv[0] == name:
+            module = importlib.import_module(module_name)
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    return parser.parse_args(argv)
+
+
+@contextmanager
+def stdout_to_stderr() -> Iterator[None]:
+    """WPILib and Phoenix print from native code, so the file descriptor itself is moved."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        args = parse(sys.argv[1:] if argv is None else argv)
+        with stdout_to_stderr():
+            report = args.run(args)
+    except (UsageError, OSError) as error:
+        print("tagshot: " + " ".join(str(error).splitlines()), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    if report is not None:
+        as_json = getattr(args, "json", False)
+        print(json.dumps(report.data, allow_nan=False) if as_json else report.text, flush=True)
+    return 0
