@@ -1,0 +1,1 @@
+"""From Limelight arrays and odometry to a field pose. Start reading at localizer.py."""

@@ -1,0 +1,138 @@
+"""The Kalman filter with its warm-up and recovery: the pose that the robot uses."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..maths import wrap
+from ..pose import Odometry, PoseEstimate
+from .filter_config import FilterConfig
+from .kalman import PoseFilter, Verdict
+from .measurement import Measurement
+from .motion import X, Y
+from .recovery import Recovery, RecoveryConfig
+from .warmup import PoseAverage
+
+UNKNOWN_METRES, UNKNOWN_RADIANS = 5.0, math.radians(30)
+
+
+@dataclass(frozen=True)
+class TrustConfig:
+    warmup_seconds: float = 3.0  # cut short when the robot is enabled
+    warmup_frames: int = 3
+    max_position_sigma: float = 0.5
+    max_heading_sigma: float = math.radians(6)
+    max_blind_seconds: float = 20.0
+
+
+class KalmanEstimator:
+    def __init__(
+        self,
+        cameras: Sequence[str],
+        config: FilterConfig,
+        recovery: RecoveryConfig,
+        trust: TrustConfig,
+    ) -> None:
+        self.filter = PoseFilter(config, cameras)
+        self.recovery = Recovery(recovery, self.filter)
+        self.warming_up = True
+        self.fixed = False  # tags have shown where it is and which way it faces
+        self._trust = trust
+        self._average = PoseAverage(self.filter.track)
+        self._warmup_began: float | None = None
+        self._seeded = False
+        self._fallback: tuple[float, float, float] | None = None
+        self._corrected_at = -math.inf
+        self._sigmas = UNKNOWN_METRES, UNKNOWN_RADIANS
+        self.filter.reset(0.0, 0.0, 0.0, *self._sigmas)
+
+    def add_odometry(self, odometry: Odometry) -> None:
+        self.filter.add_odometry(odometry)
+
+    def pose_at(self, time: float) -> tuple[float, float, float]:
+        return self.filter.pose_at(time)
+
+    def estimate(self) -> PoseEstimate:
+        time, trust = max(self.filter.track.latest.time, 0.0), self._trust
+        x, y, heading = self.filter.pose_at(math.inf)
+        position_sigma, heading_sigma = self._sigmas
+        trusted = (
+            self.fixed
+            and position_sigma < trust.max_position_sigma
+            and heading_sigma < trust.max_heading_sigma
+            and time - self._corrected_at < trust.max_blind_seconds
+        )
+        vx, vy, omega = self.filter.velocity()
+        return PoseEstimate(
+            time, x, y, wrap(heading), vx, vy, omega, position_sigma, heading_sigma, trusted
+        )
+
+    def fall_back_to(self, x: float, y: float, heading: float) -> None:
+        """The pose to assume while nothing better is known. Repeating it changes nothing."""
+        if (x, y, heading) != self._fallback and not (self.fixed or self._seeded):
+            self._fallback = x, y, heading
+            self.filter.reset(x, y, heading, UNKNOWN_METRES, UNKNOWN_RADIANS)
+
+    def seed(self, x: float, y: float, heading: float) -> None:
+        self.filter.reset(x, y, heading)
+        self._seeded, self.fixed, self.warming_up = True, False, False
+        self._average.clear()
+        self._measure_doubt()
+
+    def shift(self, dx: float, dy: float) -> None:
+        """Move the position and keep the heading."""
+        self.filter.loosen(X, 0.3, dx)
+        self.filter.loosen(Y, 0.3, dy)
+
+    def fuse(self, measurements: list[Measurement], enabled: bool, defended: bool) -> list[Verdict]:
+        now = self.filter.track.latest.time
+        self.filter.predict(1.0 if defended else 0.0, self.recovery.sliding(now))
+        if self.warming_up or not self.fixed:
+            self._warm_up(measurements, now, enabled)
+        if self.warming_up and self.fixed:
+            verdicts = [self._compare(measurement) for measurement in measurements]
+        else:
+            verdicts = self._correct(measurements)
+        if any(verdict.accepted for verdict in verdicts):
+            self._corrected_at = now
+        self._measure_doubt()
+        return verdicts
+
+    def _correct(self, measurements: list[Measurement]) -> list[Verdict]:
+        verdicts = self.filter.correct(measurements)
+        if verdicts and self.recovery.review(verdicts):
+            refused = [i for i, verdict in enumerate(verdicts) if not verdict.accepted]
+            again = self.filter.correct([measurements[i] for i in refused])
+            for i, verdict in zip(refused, again, strict=True):
+                verdicts[i] = verdicts[i]._replace(accepted=verdict.accepted)
+        return verdicts
+
+    def _warm_up(self, measurements: list[Measurement], now: float, enabled: bool) -> None:
+        """Hold the filter at the mean of what the tags show, until the warm-up is over."""
+        if self._warmup_began is None:
+            self._warmup_began = now
+        fresh = False
+        for measurement in measurements:
+            if measurement.seen_heading is not None:
+                self._average.add(measurement, measurement.seen_heading)
+                fresh = True
+        fix = self._average.mean() if fresh else None
+        if fix and fix.samples >= self._trust.warmup_frames:
+            heading_sigma = min(max(fix.heading_sigma, 0.02), 0.08)
+            self.filter.reset(fix.x, fix.y, fix.heading, 2 * heading_sigma, heading_sigma)
+            self.fixed, self._corrected_at = True, now
+        elif not (self.fixed or self._seeded) and measurements and self._sigmas[0] > 3:
+            # With no heading from the tags, MegaTag2's own is the best guess there is.
+            last = measurements[-1]
+            self.filter.reset(last.x, last.y, last.heading, 1.0, UNKNOWN_RADIANS)
+        if enabled or now - self._warmup_began >= self._trust.warmup_seconds:
+            self.warming_up = False
+
+    def _compare(self, measurement: Measurement) -> Verdict:
+        x, y, heading = self.filter.pose_at(measurement.time)
+        seen_x, seen_y = measurement.position_if(heading)
+        near = math.hypot(seen_x - x, seen_y - y) < 0.5
+        return Verdict(measurement, near, 0.0, seen_x - x, seen_y - y, None, 1.0)
+
+    def _measure_doubt(self) -> None:
+        self._sigmas = self.filter.position_uncertainty(), self.filter.heading_uncertainty()

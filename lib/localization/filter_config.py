@@ -1,0 +1,55 @@
+"""The filter's tuning. Noises are standard deviations; process noises are per root second."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class FilterConfig:
+    process_noise_xy: float = 0.004  # standing still
+    process_noise_per_speed: float = 0.006  # more for each m/s
+    process_noise_heading: float = 0.0003
+    process_noise_per_turn_rate: float = 0.0007  # more for each rad/s
+    process_noise_wheel_heading: float = 0.03  # per m/s or rad/s, while the gyro is lost
+    process_noise_velocity: float = 0.02
+    process_noise_omega: float = 5.0
+    process_noise_imu_bias: float = 1e-5
+    process_noise_calibration: float = 0.01  # of each learned value, as a share of its first doubt
+
+    # Position and velocity variances grow by 1 + gain * slip, with slip from 0 to 1.
+    slip_process_noise_gain: float = 30.0
+    slip_acceleration: float = 25.0  # m/s^2 at which slip reaches 1
+    slip_turn_mismatch: float = 2.0  # rad/s between wheels and gyro at which it does
+    bump_tilt: float = math.radians(3)  # more than this is a bump
+    # The share of the velocity that the wheels take back from a slide every 20 ms.
+    velocity_blend: float = 0.1
+
+    # These multiply each measurement's own standard deviations.
+    vision_noise_xy: float = 1.0
+    vision_noise_heading: float = 1.0
+    # Variance grows by 1 + gain * distance^2, on top of the range already in a measurement's noise.
+    vision_distance_weight_gain: float = 0.01
+    vision_timing_noise: float = 0.002
+    vision_noise_learning_rate: float = 0.01  # per frame; 0 keeps each camera's noise as modelled
+    imu_yaw_rate_noise: float = 0.01
+
+    vision_gating: bool = True
+    # Chi-squared at 99%: position alone, then position and heading.
+    vision_mahalanobis_gate_xy: float = 9.21
+    vision_mahalanobis_gate: float = 11.34
+
+    initial_uncertainty_xy: float = 0.15
+    initial_uncertainty_heading: float = math.radians(3)
+    initial_uncertainty_velocity: float = 0.05
+    initial_uncertainty_omega: float = 1.0
+    initial_uncertainty_imu_bias: float = math.radians(0.06)
+    # Zero turns the learning of that value off.
+    initial_uncertainty_wheel_scale: float = 0.025
+    initial_uncertainty_gyro_scale: float = 0.003
+    initial_uncertainty_wheel_lead: float = 0.02
+    initial_uncertainty_bump_loss: float = 0.12
+    initial_uncertainty_latency: float = 0.005
+    initial_uncertainty_mount: float = math.radians(0.4)
+
+    # Errors that every picture shares do not average away, so they are added to what is reported.
+    uncertainty_floor: float = 0.006

@@ -1,0 +1,259 @@
+"""The checks that an array must pass before any estimator sees it, in the order they run."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ..layout import Layout
+from ..maths import rotate, wrap
+from ..pose import Odometry
+from .frames import HEAD, PER_TAG, SAME_PICTURE, TAG_COUNT, Frame, Reason, defect
+from .measurement import Measurement, NoiseConfig
+
+
+@dataclass(frozen=True)
+class GateConfig:
+    max_age: float = 0.5
+    max_lead: float = 0.02  # clocks that agree this well count as agreeing
+    # For a practice robot with blurry cameras: ignore them unless it is nearly still.
+    alpha_bot: bool = False
+    alpha_max_speed: float = 2.0  # along either axis
+    alpha_max_turn_rate: float = 0.2
+    max_turn_rate: float = math.radians(360)  # of the camera
+    max_tilt: float = math.radians(12)
+    max_height: float = 0.25  # a bump is 0.165 high
+    field_margin: float = 0.5
+    max_speed: float = 7.0  # implied by two poses from one camera and mode
+    max_speed_defended: float = 12.0
+    speed_memory: float = 1.0  # seconds after which an earlier pose implies nothing
+    max_spread: float = 0.5  # RMS disagreement between the pose and each tag's own range
+    max_ambiguity: float = 0.4  # of a lone tag in MegaTag1; nothing else can flip
+    max_range_mt1: float = 2.0  # with one tag
+    max_range_mt2: float = 7.0
+    max_heading_gap: float = math.radians(15)  # MegaTag2's from a multi-tag MegaTag1's
+
+
+@dataclass(frozen=True)
+class Turret:
+    """A camera on a turret is told that the turret is the robot, so its mount never changes."""
+
+    pivot: tuple[float, float]
+    angle_at: Callable[[float], float | None]
+
+
+class CameraGates:
+    """One camera's gates, with what they remember of it."""
+
+    def __init__(
+        self, layout: Layout, config: GateConfig, noise: NoiseConfig, turret: Turret | None = None
+    ) -> None:
+        self.noise = noise
+        self._layout, self._config, self._turret = layout, config, turret
+        self._used: deque[float] = deque(maxlen=8)
+        self._accepted: dict[int, Measurement] = {}  # the latest of each mode
+        self._previous: Sequence[float] | None = None
+        self.repeats = 0  # frames in a row that were exactly the one before
+
+    def remember(self, measurement: Measurement) -> None:
+        """Only what the estimator believed: an outlier must not block the frames after it."""
+        self._accepted[measurement.megatag] = measurement
+
+    def check(
+        self, frame: Frame, now: float, motion: Odometry, defended: bool
+    ) -> tuple[Measurement | None, Reason | None, Reason | None]:
+        """At most one measurement per picture, and why MegaTag1 and MegaTag2 were not it."""
+        _, _, first, second = frame
+        why1 = None if first is None else defect(first)
+        if why1 is Reason.NO_TAGS and second == first:
+            self.repeats = 0
+            return None, why1, why1
+        why2 = None if second is None else defect(second)
+        first, second = None if why1 else first, None if why2 else second
+        if first is None and second is None:
+            return None, why1, why2
+
+        turret = self._turret_motion(frame.time)
+        shared = self._check_picture(frame.time, first or second, now, motion, turret)
+        if shared or turret is None:
+            return None, shared if first else why1, shared if second else why2
+
+        # Several tags fix MegaTag1 without help, so no error in heading or mount angle moves it.
+        # One tag can flip it, and then MegaTag2 is the better.
+        several = first is not None and first[TAG_COUNT] > 1
+        reasons = [None, why1, why2]
+        found = None
+        for megatag, values in ((1, first), (2, second))[:: 1 if several else -1]:
+            if values is None:
+                continue
+            if found:
+                reasons[megatag] = Reason.TWIN_USED
+                continue
+            result = self._check_pose(frame, megatag, values, first, turret, defended)
+            if isinstance(result, Reason):
+                reasons[megatag] = result
+            else:
+                found = result
+                self._used.append(frame.time)
+        return found, reasons[1], reasons[2]
+
+    def _turret_motion(self, time: float) -> tuple[float, float] | None:
+        if self._turret is None:
+            return 0.0, 0.0
+        angle, before = self._turret.angle_at(time), self._turret.angle_at(time - 0.02)
+        if angle is None or before is None or not math.isfinite(angle + before):
+            return None
+        return angle, (angle - before) / 0.02
+
+    def _check_picture(
+        self,
+        time: float,
+        values: Sequence[float] | None,
+        now: float,
+        motion: Odometry,
+        turret: tuple[float, float] | None,
+    ) -> Reason | None:
+        config = self._config
+        self.repeats = self.repeats + 1 if values == self._previous else 0
+        self._previous = values
+        used = self._used
+        if (
+            used
+            and time < max(used) + SAME_PICTURE
+            and any(abs(time - other) < SAME_PICTURE for other in used)
+        ):
+            return Reason.STALE
+        if time > now + config.max_lead:
+            return Reason.FUTURE
+        if time < now - config.max_age:
+            return Reason.OLD
+        if turret is None:
+            return Reason.TURRET_UNKNOWN
+        if config.alpha_bot and (
+            max(abs(motion.vx), abs(motion.vy)) > config.alpha_max_speed
+            or abs(motion.yaw_rate) > config.alpha_max_turn_rate
+        ):
+            return Reason.ALPHA_SPEED
+        if abs(motion.yaw_rate + turret[1]) > config.max_turn_rate:
+            return Reason.SPINNING
+        if self.repeats and math.hypot(motion.vx, motion.vy, motion.yaw_rate) > 0.1:
+            return Reason.IMPOSSIBLE  # the robot moved and the picture did not
+        return None
+
+    def _check_pose(
+        self,
+        frame: Frame,
+        megatag: int,
+        values: Sequence[float],
+        megatag1: Sequence[float] | None,
+        turret: tuple[float, float],
+        defended: bool,
+    ) -> Measurement | Reason:
+        config, layout, noise = self._config, self._layout, self.noise
+        x, y, _, _, _, yaw, _, count, span, distance = values[:10]
+        heading = math.radians(yaw) - turret[0]
+        if self._turret:
+            dx, dy = rotate(*self._turret.pivot, heading)
+            x, y = x - dx, y - dy
+        last = self._accepted.get(megatag)
+        if not self._upright(values) or (last and last.x == x and last.y == y):
+            return Reason.IMPOSSIBLE
+        if self._unsolved(values[0], values[1]):
+            return Reason.NO_SOLUTION
+        if not on_field(layout, x, y, config.field_margin):
+            return Reason.OFF_FIELD
+        if last and 0 < frame.time - last.time <= config.speed_memory:
+            limit = config.max_speed_defended if defended else config.max_speed
+            # At 60 frames a second, ordinary noise alone would look like speed.
+            allowed = limit * (frame.time - last.time) + 4 * last.along_sigma
+            if math.hypot(x - last.x, y - last.y) > allowed:
+                return Reason.TOO_FAST
+        tags = self._survey(values)
+        if tags is None or tags[0] > config.max_spread:
+            return Reason.INCONSISTENT
+        spread, harmonic, ambiguity, tags_x, tags_y = tags
+        lone = count == 1
+        can_flip = lone and megatag == 1
+        if (
+            distance <= 0
+            or (can_flip and ambiguity >= config.max_ambiguity)
+            or (lone and distance > (config.max_range_mt1 if can_flip else config.max_range_mt2))
+        ):
+            return Reason.AMBIGUOUS
+
+        seen_heading, heading_sigma = None, math.inf
+        if megatag1 is values or (megatag1 and self._shows_heading(megatag1, ambiguity)):
+            seen_heading = math.radians(megatag1[5]) - turret[0]
+            heading_sigma = noise.heading_sigma(count, harmonic**-0.5, span, ambiguity)
+            if not lone and abs(wrap(seen_heading - heading)) > config.max_heading_gap:
+                return Reason.WRONG_HEADING
+        sigma = noise.xy_sigma(megatag, distance, harmonic, ambiguity if can_flip else 0.0)
+        if spread > noise.spread_start:
+            sigma *= (spread / noise.spread_start) ** 2
+        across = sigma * noise.across_share
+        return Measurement(
+            frame.time,
+            frame.camera,
+            x,
+            y,
+            heading,
+            tags_x,
+            tags_y,
+            math.hypot(sigma, noise.floor),
+            math.hypot(across, noise.floor),
+            seen_heading,
+            heading_sigma,
+            int(count),
+            megatag,
+            ambiguity,
+            turret[1],
+        )
+
+    def _upright(self, values: Sequence[float]) -> bool:
+        tilt = math.radians(max(abs(values[3]), abs(values[4])))
+        return tilt <= self._config.max_tilt and abs(values[2]) <= self._config.max_height
+
+    def _unsolved(self, x: float, y: float) -> bool:
+        """With no solution a Limelight reports the origin, or before 2026.1 the field's centre."""
+        return (abs(x) < 1e-3 and abs(y) < 1e-3) or (
+            abs(x - self._layout.length / 2) < 0.006 and abs(y - self._layout.width / 2) < 0.006
+        )
+
+    def _shows_heading(self, megatag1: Sequence[float], ambiguity: float) -> bool:
+        """Whether a MegaTag1 pose that is not being used still tells which way the robot faces."""
+        x, y = megatag1[0], megatag1[1]
+        return (
+            (megatag1[TAG_COUNT] > 1 or ambiguity < self._config.max_ambiguity)
+            and self._upright(megatag1)
+            and on_field(self._layout, x, y, self._config.field_margin)
+            and not self._unsolved(x, y)
+        )
+
+    def _survey(self, values: Sequence[float]) -> tuple[float, float, float, float, float] | None:
+        """Spread, sum of 1 / range^2, worst ambiguity and the tags' middle. None if one is unknown.
+
+        The tags come from the array's own tail: `rawfiducials` may be of another frame.
+        """
+        x, y, z = values[:3]
+        squares = harmonic = worst = tags_x = tags_y = 0.0
+        for i in range(HEAD, len(values), PER_TAG):
+            tag = self._layout.tags.get(values[i])  # type: ignore[call-overload]
+            if tag is None:
+                return None
+            to_camera, to_robot, ambiguity = values[i + 4 : i + 7]
+            by_pose = math.hypot(tag[0] - x, tag[1] - y, tag[2] - z)
+            reach = to_robot if to_robot > 0.01 else to_camera if to_camera > 0.01 else by_pose
+            squares += (by_pose - reach) ** 2
+            weight = 1 / (reach * reach + 1e-6)
+            harmonic += weight
+            tags_x += weight * tag[0]
+            tags_y += weight * tag[1]
+            if ambiguity > worst:
+                worst = ambiguity
+        count = values[TAG_COUNT]
+        spread = math.sqrt(squares / count) if count > 1 else 0.0
+        return spread, harmonic, worst, tags_x / harmonic, tags_y / harmonic
+
+
+def on_field(layout: Layout, x: float, y: float, margin: float) -> bool:
+    return -margin <= x <= layout.length + margin and -margin <= y <= layout.width + margin

@@ -1,0 +1,146 @@
+"""Frames go through the gates and into an estimator. The robot, replay and bench all run this."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from ..layout import Layout
+from ..pose import Odometry, PoseEstimate
+from .defence import Defence, DefenceConfig
+from .estimator import KalmanEstimator, TrustConfig
+from .filter_config import FilterConfig
+from .frames import Frame, Reason
+from .gates import CameraGates, GateConfig, Turret, on_field
+from .kalman import Verdict
+from .measurement import Measurement, NoiseConfig
+from .recovery import RecoveryConfig
+
+
+@dataclass(frozen=True)
+class LocalizerConfig:
+    # Pictures are fused this often; odometry moves the pose every loop. Shorter costs more CPU.
+    fusion_period: float = 0.04
+    reset_max_ambiguity: float = 0.15  # of the tags that may put a lost pose back on the field
+    gates: GateConfig = field(default_factory=GateConfig)
+    noise: NoiseConfig = field(default_factory=NoiseConfig)
+    filter: FilterConfig = field(default_factory=FilterConfig)
+    recovery: RecoveryConfig = field(default_factory=RecoveryConfig)
+    defence: DefenceConfig = field(default_factory=DefenceConfig)
+    trust: TrustConfig = field(default_factory=TrustConfig)
+
+
+class Estimator(Protocol):
+    def add_odometry(self, odometry: Odometry) -> None: ...
+    def fuse(
+        self, measurements: list[Measurement], enabled: bool, defended: bool
+    ) -> list[Verdict]: ...
+    def estimate(self) -> PoseEstimate: ...
+    def pose_at(self, time: float) -> tuple[float, float, float]: ...
+    def fall_back_to(self, x: float, y: float, heading: float) -> None: ...
+    def seed(self, x: float, y: float, heading: float) -> None: ...
+    def shift(self, dx: float, dy: float) -> None: ...
+
+
+@dataclass
+class CameraRecord:
+    """What has become of one camera's frames."""
+
+    gates: CameraGates
+    reason: Reason = Reason.NO_TAGS  # of the newest frame
+    counts: tuple[Counter[Reason], Counter[Reason]] = field(
+        default_factory=lambda: (Counter(), Counter())
+    )  # MegaTag1's, then MegaTag2's
+    frame: Frame | None = None
+    accepted: dict[int, Verdict] = field(default_factory=dict)  # the latest of each mode
+
+
+class Localizer:
+    def __init__(
+        self,
+        layout: Layout,
+        cameras: Mapping[str, Turret | None],
+        config: LocalizerConfig | None = None,
+        estimator: Estimator | None = None,
+    ) -> None:
+        """`cameras` maps each name to the turret that it rides on, or None."""
+        self.config = config = config or LocalizerConfig()
+        self.estimator: Estimator = estimator or KalmanEstimator(
+            list(cameras), config.filter, config.recovery, config.trust
+        )
+        self.cameras = {
+            name: CameraRecord(CameraGates(layout, config.gates, config.noise, turret))
+            for name, turret in cameras.items()
+        }
+        self.defence = Defence(config.defence)
+        self.vision_disabled = False
+        self.last_accepted: Measurement | None = None
+        self._layout = layout
+        self._motion = Odometry(0, 0, 0, 0, 0, 0, 0, 0)
+        self._fused_at = -math.inf
+
+    def set_noise(self, noise: NoiseConfig) -> None:
+        for camera in self.cameras.values():
+            camera.gates.noise = noise
+
+    def add_odometry(self, odometry: Odometry) -> None:
+        self._motion = odometry
+        self.estimator.add_odometry(odometry)
+
+    def due(self, now: float) -> bool:
+        """Whether it is time to `fuse`. A loop that comes a little early still counts."""
+        return not 0 <= now - self._fused_at < 0.75 * self.config.fusion_period
+
+    def fuse(self, frames: list[Frame], now: float, enabled: bool) -> list[Verdict]:
+        """Use every frame that has arrived since the last call."""
+        self._fused_at = now
+        measurements = []
+        for frame in sorted(frames, key=lambda frame: frame[0]):
+            if measurement := self._admit(frame, now):
+                measurements.append(measurement)
+        reset = self._return_to_field(measurements) if measurements else None
+        verdicts = self.estimator.fuse(measurements, enabled, self.defence.active)
+        for verdict in verdicts:
+            measurement = verdict.measurement
+            camera = self.cameras[measurement.camera]
+            reason = Reason.ACCEPTED if verdict.accepted else Reason.OUTLIER
+            camera.counts[measurement.megatag - 1][reason] += 1
+            if camera.frame and camera.frame.time == measurement.time:
+                camera.reason = reason
+            if verdict.accepted:
+                camera.gates.remember(measurement)
+                camera.accepted[measurement.megatag] = verdict
+                self.last_accepted = measurement
+        if reset:
+            self.cameras[reset.camera].reason = Reason.RESET
+        self.defence.update(self._motion, verdicts)
+        return verdicts
+
+    def _admit(self, frame: Frame, now: float) -> Measurement | None:
+        camera = self.cameras[frame.camera]
+        camera.frame = frame
+        if self.vision_disabled:
+            found = None
+            first = None if frame.megatag1 is None else Reason.DISABLED
+            second = None if frame.megatag2 is None else Reason.DISABLED
+        else:
+            found, first, second = camera.gates.check(frame, now, self._motion, self.defence.active)
+        if first:
+            camera.counts[0][first] += 1
+        if second:
+            camera.counts[1][second] += 1
+        if not found:
+            camera.reason = second or first or camera.reason
+        return found
+
+    def _return_to_field(self, measurements: list[Measurement]) -> Measurement | None:
+        """A pose that has left the field is wrong for certain, so one clear picture replaces it."""
+        for m in measurements:
+            if m.tag_count > 1 and m.ambiguity < self.config.reset_max_ambiguity:
+                x, y, _ = self.estimator.pose_at(m.time)
+                if on_field(self._layout, x, y, self.config.gates.field_margin):
+                    return None
+                self.estimator.shift(m.x - x, m.y - y)
+                return m
+        return None

@@ -1,0 +1,62 @@
+"""One picture's evidence about the pose, and how far to trust it."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Measurement(NamedTuple):
+    """A robot pose solved from tags.
+
+    A camera measures where the tags are relative to the robot, and a solver's mistake about the
+    heading only swings the pose around them. So the filter takes from (x, y, heading) just the
+    range and the bearing to the tags. That holds for MegaTag2, whose heading is not a measurement.
+    """
+
+    time: float  # of capture
+    camera: str
+    x: float
+    y: float
+    heading: float
+    tags_x: float  # the middle of the tags on the field
+    tags_y: float
+    along_sigma: float  # metres, along the line of sight
+    across_sigma: float
+    seen_heading: float | None = None  # from the tags alone: MegaTag1's, never MegaTag2's
+    heading_sigma: float = math.inf
+    tag_count: int = 1
+    megatag: int = 1
+    ambiguity: float = 0.0
+    turret_rate: float = 0.0  # of the camera relative to the robot
+
+    def position_if(self, heading: float) -> tuple[float, float]:
+        """Where the robot was, if it had this heading."""
+        cos, sin = math.cos(heading - self.heading), math.sin(heading - self.heading)
+        dx, dy = self.x - self.tags_x, self.y - self.tags_y
+        return self.tags_x + dx * cos - dy * sin, self.tags_y + dx * sin + dy * cos
+
+
+@dataclass(frozen=True)
+class NoiseConfig:
+    """sigma = A * distance^P / sqrt(sum of 1 / range^2 over the tags), with A and P live."""
+
+    a_xy_mt1: float = 0.004
+    a_xy_mt2: float = 0.003
+    p_xy: float = 1.0
+    # A bearing is far sharper than a range: this share of sigma applies across the line of sight.
+    across_share: float = 0.15
+    floor: float = 0.012  # metres that no picture beats: mounts and fields are not exact
+    # Radians per metre of range: with tags a metre apart, and with one tag.
+    heading_multi_tag: float = 0.003
+    heading_single_tag: float = 0.015
+    spread_start: float = 0.10  # tags that disagree by more widen sigma by the ratio squared
+    defence_scale: float = 0.5  # under defence, for an estimator with no slip model of its own
+
+    def xy_sigma(self, megatag: int, distance: float, harmonic: float, ambiguity: float) -> float:
+        a = self.a_xy_mt1 if megatag == 1 else self.a_xy_mt2
+        return a * distance**self.p_xy / math.sqrt(harmonic) / (1 - ambiguity) ** 2
+
+    def heading_sigma(self, count: float, distance: float, span: float, ambiguity: float) -> float:
+        if count == 1:
+            return self.heading_single_tag * distance / (1 - ambiguity) ** 2
+        return self.heading_multi_tag * distance / math.sqrt(max(span, 0.1))
