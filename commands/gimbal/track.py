@@ -1,0 +1,77 @@
+"""Keeping one tag in view while the robot moves, and searching for it when it is lost."""
+
+import math
+
+from commands.gimbal.routine import Routine, Steps
+from lib.gimbal.tracking import reachable_pan, search_offsets, smooth
+from lib.maths import wrap
+from subsystems.gimbal import Gimbal
+
+LOST_AFTER = 0.6  # seconds of looking straight at where the tag should be
+SEARCH_DWELL = 0.12
+ON_TARGET = math.radians(15)
+SERVO_LAG = 0.07  # aim for the heading that the robot will have this much later
+RATE_WINDOW = 0.06
+
+
+class Follower:
+    """Smooths the tag's bearing on the field, not the pan, so the robot's turns add no lag."""
+
+    def __init__(self, gimbal: Gimbal, tag: int) -> None:
+        self._gimbal, self._tag = gimbal, tag
+        self._time = gimbal.now
+        self._bearing = wrap(gimbal.heading_at(gimbal.now) + gimbal.head.pan)
+        self._pitch = gimbal.head.target[1]
+        place = gimbal.known.get(tag)
+        self._expected = place.bearing if place else self._bearing
+        self._goal = (self._expected, place.elevation if place else gimbal.config.search_pitch)
+        self._offsets = search_offsets()
+        self._looked_for = 0.0
+        self.found = self.searching = False
+
+    def step(self) -> None:
+        gimbal, head, now = self._gimbal, self._gimbal.head, self._gimbal.now
+        dt, self._time = now - self._time, now
+        if gimbal.new_view and (place := gimbal.new_view.places.get(self._tag)):
+            if self.searching:
+                self._offsets = search_offsets()
+            self._expected, self._goal = place.bearing, (place.bearing, place.elevation)
+            self.found, self.searching, self._looked_for = True, False, 0.0
+        elif gimbal.can_see and abs(head.pan - head.target[0]) < ON_TARGET:
+            self._looked_for += dt
+        if self._looked_for > (SEARCH_DWELL if self.searching else LOST_AFTER):
+            self.found, self.searching, self._looked_for = False, True, 0.0
+            self._goal = (self._expected + next(self._offsets), gimbal.config.search_pitch)
+
+        heading = gimbal.heading_at(now)
+        turn_rate = wrap(heading - gimbal.heading_at(now - RATE_WINDOW)) / RATE_WINDOW
+        self._bearing = smooth(self._bearing, self._goal[0], dt)
+        self._pitch = smooth(self._pitch, self._goal[1], dt)
+        wanted = self._bearing - heading - turn_rate * SERVO_LAG
+        slack = gimbal.store.calibration.fov / 3
+        gimbal.aim(reachable_pan(wanted, head.target[0], *head.pan_range, slack), self._pitch)
+
+
+class TrackTag(Routine):
+    """Runs until it is interrupted, and carries on after the gimbal or its camera comes back."""
+
+    title = "Track"
+
+    def __init__(self, gimbal: Gimbal, tag: int) -> None:
+        super().__init__(gimbal)
+        self.tag = self._tag = tag
+
+    def steps(self) -> Steps[str]:
+        gimbal = self.gimbal
+        follower = Follower(gimbal, self._tag)
+        while True:
+            follower.step()
+            if not gimbal.connected:
+                message = "Waiting for the gimbal"
+            elif not gimbal.can_see:
+                message = "Waiting for the camera"
+            else:
+                message = f"{'Tracking' if follower.found else 'Searching for'} tag {self._tag}"
+            if message != gimbal.activity.message:
+                self.report(message, None)
+            yield

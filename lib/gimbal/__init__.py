@@ -1,0 +1,1 @@
+"""The gimbal's wire format and geometry. docs/gimbal.md describes both."""
