@@ -1,15 +1,48 @@
-"""Every number that a team must measure or tune. SI units: metres, radians, seconds.
+"""Every number that a team must measure or tune. docs/your-robot.md gives the order.
 
-The swerve's numbers are in hardware/tuner_constants.py, which Tuner X generates.
+Units are metres, radians and seconds unless a name says otherwise. The swerve's own numbers are in
+hardware/tuner_constants.py, which Tuner X generates.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from robotpy_apriltag import AprilTagField
-from wpimath.units import meters, radians
+from wpimath.units import (
+    amperes,
+    kilogram_square_meters,
+    meters,
+    meters_per_second,
+    radians,
+    radians_per_second,
+    seconds,
+    volts,
+)
 
 from lib.camera import Camera
+from lib.shot_table import ShotRow
+
+
+@dataclass(frozen=True)
+class MotorConfig:
+    can_id: int
+    ratio: float  # motor turns for one turn of the mechanism
+    # Flip this if positive volts do not move it the way that its section calls positive.
+    inverted: bool = False
+    brake: bool = True
+    stator_limit: amperes = 60
+    supply_limit: amperes = 40
+    max_voltage: volts = 12
+    # Gains as Tuner X and SysId show them: volts, against turns of the mechanism.
+    kp: float = 0.0
+    kd: float = 0.0
+    ks: float = 0.0
+    kv: float = 0.0
+    # Empty for a Kraken or Falcon on its own TalonFX. For a TalonFXS, the motor's name in
+    # Phoenix's MotorArrangementValue, such as "MINION_JST" or "NEO550_JST".
+    fxs_motor: str = ""
+    # Of the mechanism about its axis, from CAD. Only the simulation uses it.
+    inertia: kilogram_square_meters = 0.001
 
 
 @dataclass(frozen=True)
@@ -17,12 +50,14 @@ class DriveConfig:
     # Outside of bumper to outside of bumper.
     bumper_length: meters = 0.86
     bumper_width: meters = 0.86
-
-
-@dataclass(frozen=True)
-class TurretConfig:
-    # From the robot's centre to the turret's axis: forward, then left.
-    pivot: tuple[meters, meters] = (-0.12, 0.10)
+    deadband: float = 0.1  # of a stick's travel
+    max_turn_rate: radians_per_second = 1.5 * math.pi
+    # In m/s^2. Lower it until the wheels stop slipping at full stick.
+    max_acceleration: float = 8.0
+    # While the trigger is held the sticks are gentler, so that the shooter can keep up.
+    shooting_speed: meters_per_second = 2.5
+    shooting_acceleration: float = 4.0
+    shooting_turn_rate: radians_per_second = 2.5
 
 
 @dataclass(frozen=True)
@@ -39,22 +74,140 @@ class VisionConfig:
 
 
 @dataclass(frozen=True)
+class TurretConfig:
+    """Zero is straight ahead, where it must point at power-on. Positive is anticlockwise."""
+
+    motor: MotorConfig = MotorConfig(
+        can_id=41, ratio=30, max_voltage=10, kp=100, kd=0.5, ks=0.15, kv=3.71, inertia=0.2
+    )
+    # From the robot's centre to the turret's axis: forward, then left.
+    pivot: tuple[meters, meters] = (-0.12, 0.10)
+    # Turn it by hand to each hard stop, read /Turret/AngleDeg, and stay 10 degrees short.
+    min_angle: radians = math.radians(-220)
+    max_angle: radians = math.radians(220)
+    # Between volleys it unwinds rather than wait this close to a limit.
+    reserve: radians = math.radians(30)
+    # For long moves. Lower the braking (rad/s^2) if it overshoots.
+    max_speed: radians_per_second = 15.0
+    braking: float = 80.0
+    manual_voltage: volts = 2.0  # at full stick
+
+
+@dataclass(frozen=True)
+class LauncherConfig:
+    """Positive throws the ball."""
+
+    motor: MotorConfig = MotorConfig(
+        can_id=42,
+        ratio=1,
+        brake=False,
+        stator_limit=100,
+        supply_limit=70,
+        kp=0.5,
+        ks=0.15,
+        kv=0.1237,
+        inertia=0.003,
+    )
+    wheel_diameter: meters = 0.1016
+    # The ball's speed over the wheel's surface speed. `tagshot shot-table SHOTS.csv` measures it.
+    exit_ratio: float = 0.47
+    max_rps: float = 90.0
+    tolerance_rps: float = 1.0  # for `is_at_speed`; the fire gate works out its own
+
+
+@dataclass(frozen=True)
+class HoodConfig:
+    """Angles are the ball's path from vertical, so positive is a flatter shot."""
+
+    motor: MotorConfig = MotorConfig(
+        can_id=43,
+        ratio=80,
+        stator_limit=30,
+        supply_limit=20,
+        kp=200,
+        ks=0.15,
+        kv=7.64,
+        fxs_motor="MINION_JST",
+        inertia=0.05,
+    )
+    # It must rest on its lower stop at power-on. Lay a level on the exit plate there.
+    rest_angle: radians = math.radians(8)
+    min_angle: radians = math.radians(10)
+    max_angle: radians = math.radians(52)
+    # The highest that still passes under a trench (0.565 m), and the time to get there from the top.
+    trench_angle: radians = math.radians(14)
+    duck_time: seconds = 0.3
+    tolerance: radians = math.radians(1)  # for `is_at`; the fire gate works out its own
+
+
+@dataclass(frozen=True)
+class RollerConfig:
+    """Positive moves fuel toward the launcher."""
+
+    motor: MotorConfig
+    voltage: volts
+
+
+@dataclass(frozen=True)
+class ShotConfig:
+    exit_height: meters = 0.52  # of the ball's centre as it leaves, on the turret's axis
+    # From the feeder starting until the ball leaves. Count frames in a slow-motion video.
+    feed_delay: seconds = 0.1
+    # Paste the output of `tagshot shot-table`. Distance is from the turret's axis to the hub's centre.
+    table: tuple[ShotRow, ...] = (
+        ShotRow(distance_m=1.0, rps=40.0, hood_deg=11.0, flight_s=0.90),
+        ShotRow(distance_m=7.0, rps=60.0, hood_deg=36.0, flight_s=1.30),
+    )
+    # How far from the centre each mechanism's error alone may put the ball before the gate shuts.
+    allowed_miss: meters = 0.13
+    # The same for one standard deviation of the pose.
+    allowed_pose_miss: meters = 0.15
+    max_tilt: radians = math.radians(5)
+    # Where passes land for blue; the other spot is its mirror image across the field.
+    pass_spot: tuple[meters, meters] = (2.3, 1.7)
+
+
+@dataclass(frozen=True)
 class GimbalConfig:
+    # Check it with `tagshot gimbal --port DEV info`. On Windows it is like "COM5".
     port: str = "/dev/ttyUSB0"
-    # From the robot's centre on the floor to the lens: forward, left, up.
+    # From the robot's centre on the floor to where the pan and tilt axes cross: forward, left, up.
     position: tuple[meters, meters, meters] = (0.25, 0.20, 0.45)
-    # The tilt to ask for when scanning and tracking.
-    tilt: radians = math.radians(42)
+    # How far the lens sits in front of that point.
+    lens_forward: meters = 0.03
+    # The PAN and TILT of `tagshot gimbal move` at which the camera looks level and straight ahead.
+    forward_pan: radians = 0.0
+    level_tilt: radians = math.radians(42)
+    # 1 if a greater PAN turns the camera right, and a greater TILT turns it up. Otherwise -1.
+    pan_sign: int = 1
+    tilt_sign: int = 1
+    # How far the cables let it pan to either side. The servo itself stops at 180 degrees.
+    pan_limit: radians = math.radians(180)
+    # How far above level to look when scanning or searching for a tag.
+    search_pitch: radians = math.radians(10)
+    # The tag that marks north on the radar.
+    north_tag: int = 3
+    # True on a bench with no drivetrain: the heading then comes from the gimbal's own IMU.
+    use_imu_heading: bool = False
+    # Turn the gimbal's base 90 degrees anticlockwise, and divide 90 by the change in its IMU yaw.
+    imu_yaw_scale: float = 1.0
 
 
 @dataclass(frozen=True)
 class RobotConfig:
     # Lengthen this if /Loop/TotalMs shows that your roboRIO cannot keep up.
-    period: float = 0.02
+    period: seconds = 0.02
     # k2026RebuiltWelded or k2026RebuiltAndyMark: ask your event, and load the same map in cameras.
     layout: AprilTagField = AprilTagField.k2026RebuiltWelded
-    drive: DriveConfig = field(default_factory=DriveConfig)
-    vision: VisionConfig = field(default_factory=VisionConfig)
-    turret: TurretConfig = field(default_factory=TurretConfig)
+    # The bus of the five mechanism motors: "rio", or a CANivore's name.
+    can_bus: str = "rio"
+    drive: DriveConfig = DriveConfig()
+    vision: VisionConfig = VisionConfig()
+    turret: TurretConfig = TurretConfig()
+    launcher: LauncherConfig = LauncherConfig()
+    hood: HoodConfig = HoodConfig()
+    feeder: RollerConfig = RollerConfig(MotorConfig(can_id=44, ratio=3), voltage=8)
+    intake: RollerConfig = RollerConfig(MotorConfig(can_id=45, ratio=2, brake=False), voltage=8)
+    shot: ShotConfig = ShotConfig()
     # None for a robot without one.
-    gimbal: GimbalConfig | None = field(default_factory=GimbalConfig)
+    gimbal: GimbalConfig | None = GimbalConfig()

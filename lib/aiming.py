@@ -1,0 +1,104 @@
+"""Aiming from a moving robot.
+
+The shot table gives the velocity that a ball needs, over the ground, to score from here. The ball
+inherits the muzzle's velocity, so the launcher must supply the difference. The ball then flies
+the very path of a standing shot, and drag needs no separate correction.
+"""
+
+import math
+from typing import NamedTuple
+
+from .ballistics import GRAVITY
+from .shot_table import Shot, ShotTable
+
+# A hurried shot must still fall at least this steeply (down over along) to clear the hub's side.
+MIN_DESCENT = 0.9
+
+
+class Limits(NamedTuple):
+    min_hood: float
+    max_hood: float
+    max_rps: float
+
+
+class Trim(NamedTuple):
+    rps: float = 0.0
+    hood: float = 0.0
+
+
+class Aim(NamedTuple):
+    yaw: float  # field direction of the barrel
+    rps: float
+    hood: float
+    flight: float
+    distance: float
+    reachable: bool  # false if the table or a mechanism's limits rule this shot out
+    # Metres by which the ball misses for an error of one radian, or one turn per second.
+    miss_per_yaw: float
+    miss_per_hood: float
+    miss_per_rps: float
+
+
+def _retimed(shot: Shot, rise: float, scale: float) -> tuple[float, float]:
+    """The level and upward speeds that reach the same target in `scale` times the flight time."""
+    old, new = shot.flight_s, shot.flight_s * scale
+    return shot.level_speed / scale, shot.up_speed + rise / new - rise / old + GRAVITY * (new - old) / 2
+
+
+def aim(
+    table: ShotTable, dx: float, dy: float, vx: float, vy: float, limits: Limits, trim: Trim
+) -> Aim:
+    """(dx, dy) runs from the muzzle to the target, and (vx, vy) is the muzzle's velocity."""
+    distance = max(math.hypot(dx, dy), 1e-6)
+    along_x, along_y = dx / distance, dy / distance
+    closing, crossing = vx * along_x + vy * along_y, vy * along_x - vx * along_y
+    shot = table.lookup(distance)
+    level, up, flight = shot.level_speed, shot.up_speed, shot.flight_s
+    # The table's own numbers calibrate the launcher, so a standing shot is exactly the table's.
+    rps_per_speed = (shot.rps + trim.rps) / math.hypot(level, up)
+    hood_offset = math.radians(shot.hood_deg) + trim.hood - math.atan2(level, up)
+
+    hood = math.atan2(math.hypot(level - closing, crossing), up) + hood_offset
+    if not limits.min_hood <= hood <= limits.max_hood:
+        # Driving at the hub calls for a steeper hood than there is, and away for a flatter one.
+        # A quicker or a higher arc brings it back within its travel.
+        too_steep = hood < limits.min_hood
+        inside, outside = _quickest(shot, table.rise) if too_steep else 1.4, 1.0
+        for _ in range(8):
+            scale = (inside + outside) / 2
+            level, up = _retimed(shot, table.rise, scale)
+            hood = math.atan2(math.hypot(level - closing, crossing), up) + hood_offset
+            if hood < limits.min_hood if too_steep else hood > limits.max_hood:
+                outside = scale
+            else:
+                inside = scale
+        level, up = _retimed(shot, table.rise, inside)
+        flight *= inside
+        hood = math.atan2(math.hypot(level - closing, crossing), up) + hood_offset
+
+    forward = level - closing
+    own_level = max(math.hypot(forward, crossing), 1e-6)
+    rps = math.hypot(own_level, up) * rps_per_speed
+    # A little more upward speed keeps the ball aloft longer, and so carries it this much farther.
+    carry = level * flight / max(GRAVITY * flight / 2 - table.rise / flight, 0.5)
+    cos, sin = forward / own_level * flight, crossing / own_level * flight
+    return Aim(
+        math.atan2(dy, dx) + math.atan2(-crossing, forward),
+        rps,
+        hood,
+        flight,
+        distance,
+        table.nearest <= distance <= table.farthest
+        and limits.min_hood <= hood <= limits.max_hood
+        and 0 < rps <= limits.max_rps,
+        own_level * flight,
+        math.hypot(up * cos - own_level * carry, up * sin),
+        math.hypot(own_level * cos + up * carry, own_level * sin) / max(rps, 1.0),
+    )
+
+
+def _quickest(shot: Shot, rise: float) -> float:
+    """The least share of the table's flight time at which the ball still comes down steeply."""
+    distance = shot.level_speed * shot.flight_s
+    least = math.sqrt(max(2 * (rise + MIN_DESCENT * distance) / GRAVITY, 0.04))
+    return min(least / shot.flight_s, 1.0)
