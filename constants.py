@@ -134,7 +134,7 @@ class HoodConfig:
     rest_angle: radians = math.radians(8)
     min_angle: radians = math.radians(10)
     max_angle: radians = math.radians(52)
-    # The highest that still passes under a trench (0.565 m), and the time to get there from the top.
+    # The highest that passes under a trench (0.565 m), and the time to lower it from the top.
     trench_angle: radians = math.radians(14)
     duck_time: seconds = 0.3
     tolerance: radians = math.radians(1)  # for `is_at`; the fire gate works out its own
@@ -153,10 +153,20 @@ class ShotConfig:
     exit_height: meters = 0.52  # of the ball's centre as it leaves, on the turret's axis
     # From the feeder starting until the ball leaves. Count frames in a slow-motion video.
     feed_delay: seconds = 0.1
-    # Paste the output of `tagshot shot-table`. Distance is from the turret's axis to the hub's centre.
+    # Paste in the output of `tagshot shot-table`. Distance runs from turret axis to hub centre.
     table: tuple[ShotRow, ...] = (
-        ShotRow(distance_m=1.0, rps=40.0, hood_deg=11.0, flight_s=0.90),
-        ShotRow(distance_m=7.0, rps=60.0, hood_deg=36.0, flight_s=1.30),
+        ShotRow(distance_m=1.2, rps=44.26, hood_deg=10.5, flight_s=1.037),
+        ShotRow(distance_m=1.5, rps=43.62, hood_deg=14.0, flight_s=0.99),
+        ShotRow(distance_m=2.0, rps=42.4, hood_deg=22.5, flight_s=0.856),
+        ShotRow(distance_m=2.5, rps=44.44, hood_deg=26.5, flight_s=0.88),
+        ShotRow(distance_m=3.0, rps=46.96, hood_deg=28.5, flight_s=0.941),
+        ShotRow(distance_m=3.5, rps=49.35, hood_deg=30.5, flight_s=0.988),
+        ShotRow(distance_m=4.0, rps=51.76, hood_deg=32.0, flight_s=1.038),
+        ShotRow(distance_m=4.5, rps=54.19, hood_deg=33.0, flight_s=1.093),
+        ShotRow(distance_m=5.0, rps=56.54, hood_deg=34.0, flight_s=1.141),
+        ShotRow(distance_m=5.5, rps=58.83, hood_deg=35.0, flight_s=1.184),
+        ShotRow(distance_m=6.0, rps=61.06, hood_deg=36.0, flight_s=1.223),
+        ShotRow(distance_m=6.5, rps=63.34, hood_deg=36.5, flight_s=1.271),
     )
     # How far from the centre each mechanism's error alone may put the ball before the gate shuts.
     allowed_miss: meters = 0.13

@@ -42,7 +42,9 @@ class Aim(NamedTuple):
 def _retimed(shot: Shot, rise: float, scale: float) -> tuple[float, float]:
     """The level and upward speeds that reach the same target in `scale` times the flight time."""
     old, new = shot.flight_s, shot.flight_s * scale
-    return shot.level_speed / scale, shot.up_speed + rise / new - rise / old + GRAVITY * (new - old) / 2
+    return shot.level_speed / scale, shot.up_speed + rise / new - rise / old + GRAVITY * (
+        new - old
+    ) / 2
 
 
 def aim(

@@ -27,6 +27,12 @@ def path(vx: float, vz: float) -> Iterator[Point]:
         vx, vz = vx - drag * mid_vx * STEP, vz - (drag * mid_vz + GRAVITY) * STEP
 
 
+def _between(before: Point, after: Point, share: float) -> Point:
+    arch = GRAVITY * STEP**2 * share * (1 - share) / 2
+    time, x, z = (a + (b - a) * share for a, b in zip(before, after, strict=True))
+    return Point(time, x, z + arch)
+
+
 def _first(vx: float, vz: float, beyond: Callable[[Point], float], falling: bool) -> Point:
     """Where `beyond` first turns positive; only once the ball is `falling`, if that is asked."""
     points = path(vx, vz)
@@ -36,8 +42,10 @@ def _first(vx: float, vz: float, beyond: Callable[[Point], float], falling: bool
         if beyond(after) > 0 and not (falling and after.z >= before.z):
             if beyond(before) > 0:
                 return before
-            share = beyond(before) / (beyond(before) - beyond(after))
-            return Point(*(a + (b - a) * share for a, b in zip(before, after, strict=True)))
+            change = beyond(after) - beyond(before)
+            share = -beyond(before) / change
+            share -= beyond(_between(before, after, share)) / change
+            return _between(before, after, min(max(share, 0.0), 1.0))
         if after.time > 10.0:
             return after
         before = after
@@ -58,7 +66,7 @@ def speed_to_pass(distance: float, rise: float, hood: float) -> float | None:
     low, high = 1.0, 30.0
     if height_at(high, hood, distance) < rise:
         return None
-    for _ in range(16):
+    for _ in range(20):
         middle = (low + high) / 2
         if height_at(middle, hood, distance) < rise:
             low = middle

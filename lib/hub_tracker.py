@@ -24,7 +24,7 @@ class HubTracker:
         self.turn = 0.0  # the field's x axis, as a direction in the odometry's frame
         self._tags = {number: layout.tags[number] for number in side.hub_tags}
         self._turns: deque[float] = deque(maxlen=TURNS_KEPT)
-        # For each frame: the middle of the tags seen, and the field vector from there to the centre.
+        # Per frame: the middle of the tags seen, and the field vector from there to the centre.
         self._frames: deque[tuple[float, float, float, float]] = deque(maxlen=PLACES_KEPT)
 
     def observe(self, sightings: Sequence[Sighting], x: float, y: float, heading: float) -> None:

@@ -30,7 +30,9 @@ def pass_table(shots: ShotTable, exit_height: float, max_hood: float) -> ShotTab
     return ShotTable(rows, rise)
 
 
-def pass_spot(field: Field, side: Side, blue_spot: tuple[float, float], y: float) -> tuple[float, float]:
+def pass_spot(
+    field: Field, side: Side, blue_spot: tuple[float, float], y: float
+) -> tuple[float, float]:
     """The spot on the half of the field that `y` is in."""
     spot_x, spot_y = field.from_blue(side.alliance, *blue_spot)
     same_half = (spot_y < field.width / 2) == (y < field.width / 2)

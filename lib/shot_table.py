@@ -52,7 +52,9 @@ class ShotTable:
         self.nearest, self.farthest = rows[0].distance_m, rows[-1].distance_m
         self._distances = [row.distance_m for row in rows]
         self._shots = [
-            Shot(row.rps, row.hood_deg, row.flight_s, *launch_for(row.distance_m, rise, row.flight_s))
+            Shot(
+                row.rps, row.hood_deg, row.flight_s, *launch_for(row.distance_m, rise, row.flight_s)
+            )
             for row in rows
         ]
 

@@ -1,0 +1,1 @@
+"""Aiming, the fire gate, and the controls that work them."""

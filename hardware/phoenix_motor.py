@@ -1,0 +1,119 @@
+"""A mechanism's motor on a TalonFX or TalonFXS. Phoenix counts in turns; nothing above does."""
+
+import math
+from typing import Any
+
+from phoenix6 import CANBus, configs, controls, hardware, signals
+
+from hardware.device_list import MotorSpec
+
+CONFIG_ATTEMPTS = 5
+SILENCE = 0.15  # seconds without a frame before a motor counts as off the bus
+REZERO_WAIT = 0.3  # seconds to wait for a new position to show in the motor's reports
+
+
+def build_configuration(spec: MotorSpec) -> Any:
+    motor = spec.config
+    config: Any
+    if motor.fxs_motor:
+        config = configs.TalonFXSConfiguration()
+        config.commutation.motor_arrangement = signals.MotorArrangementValue[motor.fxs_motor]
+        config.external_feedback.sensor_to_mechanism_ratio = motor.ratio
+    else:
+        config = configs.TalonFXConfiguration()
+        config.feedback.sensor_to_mechanism_ratio = motor.ratio
+    direction, neutral = signals.InvertedValue, signals.NeutralModeValue
+    config.motor_output.inverted = (
+        direction.CLOCKWISE_POSITIVE if motor.inverted else direction.COUNTER_CLOCKWISE_POSITIVE
+    )
+    config.motor_output.neutral_mode = neutral.BRAKE if motor.brake else neutral.COAST
+    config.voltage.peak_forward_voltage = motor.max_voltage
+    config.voltage.peak_reverse_voltage = -motor.max_voltage
+    current = config.current_limits
+    current.stator_current_limit, current.stator_current_limit_enable = motor.stator_limit, True
+    current.supply_current_limit, current.supply_current_limit_enable = motor.supply_limit, True
+    config.slot0.with_k_p(motor.kp).with_k_d(motor.kd).with_k_s(motor.ks).with_k_v(motor.kv)
+    if spec.limits:
+        soft = config.software_limit_switch
+        soft.reverse_soft_limit_threshold = spec.limits[0] / math.tau
+        soft.forward_soft_limit_threshold = spec.limits[1] / math.tau
+        soft.reverse_soft_limit_enable = soft.forward_soft_limit_enable = True
+    return config
+
+
+class PhoenixMotor:
+    def __init__(self, spec: MotorSpec, bus: CANBus) -> None:
+        kind = hardware.TalonFXS if spec.config.fxs_motor else hardware.TalonFX
+        self.talon: Any = kind(spec.config.can_id, bus)
+        self._configuration = build_configuration(spec)
+        self.configured = False
+        self.configure()
+        self.velocity_signal = self.talon.get_velocity(False)
+        self.position_signal = self.talon.get_position(False)
+        for signal in (self.velocity_signal, self.position_signal):
+            signal.set_update_frequency(100)
+        self._was_reset = self.talon.get_reset_occurred_checker()
+        self._was_reset()  # power-on counts as a reset
+        self.tracks_position = spec.limits is not None
+        self.position = self.velocity = 0.0
+        self.connected, self.rebooted = True, False
+        self._stamp = 0.0
+        self._rezeroed_at: float | None = None
+        self._voltage = controls.VoltageOut(0)
+        self._to_position = controls.PositionVoltage(0)
+        self._to_velocity = controls.VelocityVoltage(0)
+        self._neutral = controls.NeutralOut()
+        # Phoenix repeats the latest request by itself, so an unchanged one is not sent again.
+        self._sent: tuple[object, ...] = ()
+
+    def configure(self) -> None:
+        """Blocks for up to half a second: never call it from the loop."""
+        apply = self.talon.configurator.apply
+        self.configured = any(apply(self._configuration).is_ok() for _ in range(CONFIG_ATTEMPTS))
+
+    def take_signals(self, phoenix_time: float) -> None:
+        """Adopt the values that a batch refresh has just fetched."""
+        stamp = self.velocity_signal.all_timestamps.get_system_timestamp().time
+        was_connected, self.connected = self.connected, phoenix_time - stamp < SILENCE
+        self.rebooted = False
+        if not self.connected:
+            self.velocity = 0.0
+            return
+        self.velocity = self.velocity_signal.value_as_double * math.tau
+        if not self.tracks_position:
+            return
+        position = self.position_signal.value_as_double * math.tau
+        if not was_connected:
+            # A restart keeps it silent for longer than SILENCE, and it comes back at zero.
+            self.rebooted = self._was_reset() or abs(position) < 0.002 < abs(self.position)
+        if self._rezeroed_at is not None:
+            if abs(position - self.position) > 0.01 and stamp < self._rezeroed_at + REZERO_WAIT:
+                return
+            self._rezeroed_at = None
+        self._stamp = stamp
+        self.position = position + self.velocity * (phoenix_time - stamp)
+
+    def set_voltage(self, volts: float) -> None:
+        self._voltage.output = volts
+        self._send(self._voltage, volts)
+
+    def go_to(self, position: float, velocity: float = 0.0) -> None:
+        self._to_position.position = position / math.tau
+        self._to_position.velocity = velocity / math.tau
+        self._send(self._to_position, position, velocity)
+
+    def spin_at(self, velocity: float) -> None:
+        self._to_velocity.velocity = velocity / math.tau
+        self._send(self._to_velocity, velocity)
+
+    def stop(self) -> None:
+        self._send(self._neutral)
+
+    def set_position(self, position: float) -> None:
+        self.talon.set_position(position / math.tau, timeout_seconds=0)
+        self.position, self._rezeroed_at = position, self._stamp
+
+    def _send(self, *request: object) -> None:
+        if request != self._sent:
+            self._sent = request
+            self.talon.set_control(request[0])

@@ -1,0 +1,133 @@
+"""CTRE's swerve. Only native requests are used in a match, so no Python runs in its thread."""
+
+import math
+from typing import Any
+
+import wpilib
+from phoenix6 import BaseStatusSignal, hardware, swerve, utils
+from phoenix6.swerve import requests
+from wpimath.geometry import Pose2d, Rotation2d
+
+from hardware.device_list import MODULE_NAMES, module_constants
+from hardware.interfaces import ModuleReading
+from hardware.tuner_constants import TunerConstants
+from lib.maths import wrap
+from lib.pose import Odometry
+
+GYRO_SILENCE = 0.15  # seconds
+
+
+def device_types(module: Any) -> tuple[Any, Any, Any]:
+    """The drive, steer and encoder classes that a module's constants call for."""
+    drive, steer = (
+        hardware.TalonFX if kind.name == "TALON_FX_INTEGRATED" else hardware.TalonFXS
+        for kind in (module.drive_motor_type, module.steer_motor_type)
+    )
+    source = module.feedback_source.name
+    if "CANCODER" in source:
+        return drive, steer, hardware.CANcoder
+    return drive, steer, hardware.CANdi if "CANDI" in source else hardware.TalonFXS
+
+
+class PhoenixSwerve:
+    def __init__(self) -> None:
+        self._constants = module_constants()
+        self.drivetrain: Any = swerve.SwerveDrivetrain(
+            *device_types(self._constants[0]), TunerConstants.drivetrain_constants, self._constants
+        )
+        pigeon = self.drivetrain.pigeon2
+        self._yaw_rate = pigeon.get_angular_velocity_z_world(False)
+        self._pitch, self._roll = pigeon.get_pitch(False), pigeon.get_roll(False)
+        self._field_centric = (
+            requests.FieldCentric()
+            .with_drive_request_type(swerve.SwerveModule.DriveRequestType.VELOCITY)
+            .with_forward_perspective(requests.ForwardPerspectiveValue.BLUE_ALLIANCE)
+        )
+        self._point = requests.PointWheelsAt()
+        self._drive_voltage = requests.SysIdSwerveTranslation()
+        self._steer_voltage = requests.SysIdSwerveSteerGains()
+        self._sent: tuple[float, float, float] | None = None
+        self._tilt, self._tilt_due = 0.0, 0.0
+
+    def read(self, now: float) -> Odometry:
+        state = self.drivetrain.get_state()
+        phoenix_time = utils.get_current_time_seconds()
+        now = wpilib.Timer.getFPGATimestamp()
+        if now >= self._tilt_due:
+            self._tilt_due = now + 0.05
+            BaseStatusSignal.refresh_all(
+                self._yaw_rate, self._pitch, self._roll, report_error=False
+            )
+            pitch, roll = self._pitch.value_as_double, self._roll.value_as_double
+            self._tilt = math.radians(math.hypot(pitch, roll))
+        else:
+            self._yaw_rate.refresh(False)
+        heard = self._yaw_rate.all_timestamps.get_system_timestamp().time
+        gyro_ok = phoenix_time - heard < GYRO_SILENCE
+        pose, speeds = state.pose, state.speeds
+        return Odometry(
+            now - min(max(phoenix_time - state.timestamp, 0.0), 0.015),
+            pose.x,
+            pose.y,
+            wrap(pose.rotation().radians()),
+            speeds.vx,
+            speeds.vy,
+            speeds.omega,
+            math.radians(self._yaw_rate.value_as_double) if gyro_ok else speeds.omega,
+            self._tilt if gyro_ok else 0.0,
+            gyro_ok,
+        )
+
+    def drive(self, vx: float, vy: float, omega: float) -> None:
+        if (vx, vy, omega) != self._sent:
+            self._sent = (vx, vy, omega)
+            request = self._field_centric
+            request.velocity_x, request.velocity_y, request.rotational_rate = self._sent
+            self.drivetrain.set_control(request)
+
+    def stop(self) -> None:
+        self.drive(0.0, 0.0, 0.0)
+
+    def point_wheels(self, angle: float) -> None:
+        self._apply(self._point.with_module_direction(Rotation2d(angle)))
+
+    def set_drive_voltage(self, volts: float) -> None:
+        self._apply(self._drive_voltage.with_volts(volts))
+
+    def set_steer_voltage(self, volts: float) -> None:
+        self._apply(self._steer_voltage.with_volts(volts))
+
+    def modules(self) -> list[ModuleReading]:
+        state = self.drivetrain.get_state()
+        readings = []
+        for i, module in enumerate(self.drivetrain.modules):
+            rotor = module.steer_motor.get_rotor_position(False).refresh(False).value
+            steer = rotor * math.tau / self._constants[i].steer_motor_gear_ratio
+            rolled, speed = state.module_positions[i], state.module_states[i].speed
+            readings.append(ModuleReading(rolled.distance, speed, rolled.angle.radians(), steer))
+        return readings
+
+    def missing_devices(self) -> list[str]:
+        return [
+            f"{name} {part}"
+            for name, module in zip(MODULE_NAMES, self.drivetrain.modules, strict=True)
+            for part, device in (
+                ("drive", module.drive_motor),
+                ("steer", module.steer_motor),
+                ("encoder", module.encoder),
+            )
+            if not device.is_connected
+        ]
+
+    def add_vision_measurement(
+        self, pose: Pose2d, time: float, std_devs: tuple[float, float, float]
+    ) -> None:
+        # Phoenix has its own clock. This is the only place that converts to it.
+        self.drivetrain.add_vision_measurement(pose, utils.fpga_to_current_time(time), std_devs)
+
+    def reset_pose(self, pose: Pose2d) -> None:
+        self.drivetrain.reset_pose(pose)
+
+    def _apply(self, request: Any) -> None:
+        self._sent = None
+        self.drivetrain.set_control(request)

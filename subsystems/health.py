@@ -1,0 +1,56 @@
+"""Watches what belongs to no one mechanism: the battery, the gamepads, the log disk, the clock."""
+
+import wpilib
+
+from hardware.gamepad import Gamepad
+from lib.hub_schedule import SHIFT_CHANGES
+from subsystems.alerts import WARNING, Notice
+from subsystems.match_log import log_space_problem
+from subsystems.parts import Parts
+
+BROWNOUT_VOLTS, BROWNOUT_NOTICE = 7.0, 5.0
+SHIFT_WARNING, SHIFT_RUMBLE = 3.0, 0.6  # seconds before a change, and of rumble
+
+
+class Health:
+    def __init__(self, parts: Parts, driver: Gamepad, operator: Gamepad) -> None:
+        self._parts = parts
+        self._pads = {"Driver": driver, "Operator": operator}
+        self._battery, self._pad_notice, self._disk = Notice(), Notice(), Notice(WARNING)
+        self._browned_out_until = 0.0
+        self._teleop_time = 0.0
+        self._turn = 0
+
+    def check_often(self, now: float) -> None:
+        volts = wpilib.RobotController.getBatteryVoltage()
+        if volts < BROWNOUT_VOLTS or wpilib.RobotController.isBrownedOut():
+            self._battery.show(f"Brownout: the battery fell to {volts:.1f} V")
+            self._browned_out_until = now + BROWNOUT_NOTICE
+        elif now > self._browned_out_until:
+            self._battery.show("")
+        self._warn_of_shift()
+
+    def check_seldom(self, now: float) -> None:
+        self._pad_notice.show(
+            "; ".join(
+                f"{name}'s gamepad is unplugged (port {pad.port})"
+                for name, pad in self._pads.items()
+                if not pad.connected
+            )
+        )
+        self._turn += 1
+        if self._turn % 2:
+            self._parts.drivetrain.check_devices()
+        else:
+            self._disk.show(log_space_problem())
+
+    def _warn_of_shift(self) -> None:
+        """Rumbles shortly before our hub turns on or off; without game data, before every shift."""
+        match = self._parts.match
+        before, self._teleop_time = self._teleop_time, match.teleop_time
+        changes = [time for period in match.inactive_periods for time in period]
+        if not changes and match.on_field:
+            changes = list(SHIFT_CHANGES)
+        if any(before < change - SHIFT_WARNING <= self._teleop_time for change in changes):
+            for pad in self._pads.values():
+                pad.rumble(SHIFT_RUMBLE)
