@@ -6,7 +6,8 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 FOLDERS = ("commands", "coprocessor", "deploy", "hardware", "lib", "sim", "subsystems", "tools")
-FILES = ("robot.py", "robotcontainer.py", "constants.py")
+FILES: tuple[str, ...] = ("robot.py", "robotcontainer.py", "constants.py")
+FILES += ("simgui.json", "simgui-ds.json", "simgui-window.json")
 
 
 class WheelLayout(BuildHookInterface):

@@ -1,0 +1,67 @@
+"""Draws the truth for the simulator's window, Elastic and AdvantageScope."""
+
+import math
+
+import ntcore
+import wpilib
+from wpimath.geometry import Pose2d, Translation3d
+
+from sim.flight import STEP
+from sim.world import World
+
+PERIOD = 0.04
+
+
+def _colour(red: int, green: int, blue: int) -> wpilib.Color8Bit:
+    return wpilib.Color8Bit(red, green, blue)
+
+
+class Display:
+    def __init__(self, world: World, field: wpilib.Field2d) -> None:
+        self._world = world
+        names = ("True pose", "Tags seen", "Fuel in flight", "Fuel on floor", "Barrel")
+        self._true, self._tags, self._flying, self._lying, self._barrel = map(
+            field.getObject, names
+        )
+        self._view = wpilib.Mechanism2d(2.4, 1.2, _colour(25, 25, 35))
+        # On the left from above, with the robot's front upward; on the right from the side.
+        above, side = self._view.getRoot("above", 0.6, 0.6), self._view.getRoot("side", 1.5, 0.2)
+        above.appendLigament("front", 0.55, 90, 2, _colour(120, 120, 120))
+        self._turret = above.appendLigament("turret", 0.45, 90, 8, _colour(80, 170, 255))
+        side.appendLigament("floor", 0.8, 0, 2, _colour(120, 120, 120))
+        self._hood = side.appendLigament("hood", 0.25, 80, 8, _colour(80, 170, 255))
+        self._speed = self._hood.appendLigament("launcher", 0.0, 0, 4, _colour(255, 210, 0))
+        wpilib.SmartDashboard.putData("Shooter", self._view)
+        table = ntcore.NetworkTableInstance.getDefault().getTable("Sim")
+        self._fuel = table.getStructArrayTopic("FuelInFlight", Translation3d).publish()
+        self._counts = [
+            table.getIntegerTopic(name).publish() for name in ("Score", "Fouls", "FuelHeld")
+        ]
+        self._due, self._floor_due, self._floor_version = 0.0, 0.0, -1
+
+    def update(self) -> None:
+        world = self._world
+        if world.time < self._due:
+            return
+        self._due = world.time + PERIOD - 0.005
+        body, shooter, tags = world.chassis, world.shooter, world.field.layout.tags
+        self._true.setPose(Pose2d(body.x, body.y, body.heading))
+        self._barrel.setPose(Pose2d(*shooter.muzzle(), body.heading + shooter.turret.position))
+        self._tags.setPoses(
+            [Pose2d(tags[i].x, tags[i].y, tags[i].yaw) for i in sorted(world.cameras.tags_seen)]
+        )
+        balls = [
+            shot.flight.path[min(int((world.time - shot.time) / STEP), len(shot.flight.path) - 1)]
+            for shot in list(world.in_flight)
+        ]
+        self._flying.setPoses([Pose2d(x, y, 0.0) for x, y, _ in balls])
+        self._fuel.set([Translation3d(*ball) for ball in balls])
+        if world.floor.version != self._floor_version and world.time >= self._floor_due:
+            self._floor_version, self._floor_due = world.floor.version, world.time + 0.5
+            self._lying.setPoses([Pose2d(x, y, 0.0) for x, y in world.floor])
+        self._turret.setAngle(90 + math.degrees(shooter.turret.position))
+        self._hood.setAngle(90 - math.degrees(shooter.hood_angle))
+        self._speed.setLength(max(shooter.launcher.velocity, 0.0) / 700)
+        counts = (world.referee.score, world.referee.fouls, shooter.held)
+        for publisher, count in zip(self._counts, counts, strict=True):
+            publisher.set(count)

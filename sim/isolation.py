@@ -1,0 +1,46 @@
+"""WPILib expects one robot per process. These give each lockstep match a clean one."""
+
+import gc
+
+import hal
+import hal.simulation
+import ntcore
+import wpilib
+import wpilib.simulation
+from commands2 import CommandScheduler
+from wpilib.simulation import DriverStationSim
+
+from subsystems.alerts import Notice
+
+# Robot objects that a caller still held when their match closed. Freeing one later would release
+# NetworkTables handles that by then belong to another match, so they are never freed.
+_survivors: dict[int, object] = {}
+
+
+def begin() -> None:
+    hal.initialize(500, 0)
+    ntcore.NetworkTableInstance.getDefault().startLocal()
+    wpilib.simulation.pauseTiming()
+    wpilib.simulation.restartTiming()
+    DriverStationSim.resetData()
+
+
+def forget_robot() -> None:
+    """Call after dropping every reference to a robot."""
+    CommandScheduler.resetInstance()
+    gc.collect()
+    for thing in gc.get_objects():
+        module = type(thing).__module__
+        if isinstance(module, str) and module.startswith(("subsystems.", "commands.", "hardware.")):
+            _survivors[id(thing)] = thing
+            if isinstance(thing, Notice):
+                thing.show("")
+
+
+def end() -> None:
+    forget_robot()
+    wpilib._wpilib._clearSmartDashboardData()
+    instance = ntcore.NetworkTableInstance.getDefault()
+    instance.stopLocal()
+    instance._reset()
+    hal.simulation.resetAllSimData()

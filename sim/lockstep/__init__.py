@@ -1,0 +1,1 @@
+"""Devices that model the motor controllers in Python: repeatable, and faster than real time."""

@@ -1,0 +1,33 @@
+import pytest
+
+from lib.field import Alliance
+from sim.match import Match
+
+
+def pytest_ignore_collect(collection_path, config):
+    """`robotpy test` runs before every deploy, so it takes only tests/predeploy."""
+    plugins = {type(plugin).__name__ for plugin in config.pluginmanager.get_plugins()}
+    if plugins & {"PyFrcPlugin", "IsolatedTestsPlugin"} and collection_path.parent.name == "tests":
+        return collection_path.name != "predeploy"
+    return None
+
+
+@pytest.fixture(autouse=True)
+def private_data(tmp_path, monkeypatch):
+    """No test reads or spoils a team's saved shots and calibrations."""
+    monkeypatch.setenv("TAGSHOT_DATA", str(tmp_path / "data"))
+
+
+@pytest.fixture(params=Alliance, ids=lambda alliance: alliance.value)
+def alliance(request):
+    return request.param
+
+
+@pytest.fixture
+def match():
+    """Blue, in teleop, 2.5 m from the hub and facing it, with a pose from the cameras."""
+    with Match(start=(2.2, 4.6, 0.0)) as match:
+        match.run(3.5)
+        match.set_mode("teleop")
+        match.run(0.1)
+        yield match

@@ -1,0 +1,55 @@
+"""`tagshot sim`: `robotpy sim` on this program, wherever it is installed."""
+
+import argparse
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from tools.report import UsageError
+
+PROJECT = Path(__file__).resolve().parent.parent
+WINDOW_FILES = ("simgui.json", "simgui-ds.json", "simgui-window.json")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--nogui", action="store_true", help="run without the window")
+    parser.add_argument("--teleop", action="store_true", help="start enabled in teleop, on blue")
+
+
+def run(args: argparse.Namespace) -> None:
+    import hal
+    import ntcore
+    import robotpy.main
+    from wpilib.simulation import DriverStationSim
+
+    from hardware.storage import data_directory
+    from lib.field import Alliance
+    from sim import driver_station
+
+    no_screen = not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+    if sys.platform == "linux" and no_screen and not args.nogui:
+        raise UsageError("there is no display for the simulator's window: add --nogui")
+    # The simulator and Phoenix keep their files in the working folder.
+    data = data_directory().resolve()
+    os.environ["TAGSHOT_DATA"] = str(data)
+    folder = data / "sim"
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in WINDOW_FILES:
+        if not (folder / name).exists():
+            shutil.copyfile(PROJECT / name, folder / name)
+    os.chdir(folder)
+    if port := os.environ.get("TAGSHOT_NT_PORT"):
+        if not (port.isdecimal() and 0 < int(port) < 65536):
+            raise UsageError(f"TAGSHOT_NT_PORT must be a port number, not {port!r}")
+        hal.initialize(500, 0)
+        ntcore.NetworkTableInstance.getDefault().startServer(
+            "networktables.json", "127.0.0.1", 0, int(port)
+        )
+    if args.teleop:
+        hal.initialize(500, 0)
+        driver_station.set_alliance(Alliance.BLUE)
+        driver_station.set_mode("teleop")
+        DriverStationSim.notifyNewData()
+    sys.argv = ["robotpy", "--main", str(PROJECT / "robot.py"), "sim"] + ["--nogui"] * args.nogui
+    robotpy.main.main()

@@ -1,0 +1,118 @@
+"""Builds a shot table from the shooter's geometry, and fits the launcher to measured shots."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from constants import RobotConfig
+from lib.ballistics import height_at, landing, speed_to_pass
+from lib.field import FUEL_RADIUS, HUB_OPENING_RADIUS, HUB_RIM_HEIGHT, HUB_SIDE
+from lib.shot_table import ShotRow
+
+DISTANCES = (1.2, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 6.5)
+# What a shot must forgive: scatter in speed and angle, and the pose's error in metres.
+SPEED_SIGMA, ANGLE_SIGMA, PLACE_SIGMA = 0.015, math.radians(1), 0.05
+# From the hub's centre to its outside, part way between a face and a corner.
+HUB_REACH = HUB_SIDE / 2 * 1.25 + FUEL_RADIUS
+HOOD_OFFSET_PRIOR = math.radians(4)  # how far a hood's reading is likely to be from the truth
+SHOT_SIGMA = 0.01  # how closely a recorded shot's speed is likely to match the centred one
+
+
+class Measured(NamedTuple):
+    distance: float
+    rps: float
+    hood: float
+
+
+class Launcher(NamedTuple):
+    """What a fit finds out about a real launcher."""
+
+    exit_ratio: float
+    hood_offset: float = 0.0  # the ball's true angle from vertical, less the hood's reading
+
+
+class TableBuilder:
+    def __init__(self, config: RobotConfig) -> None:
+        self.nominal = Launcher(config.launcher.exit_ratio)
+        self._config = config
+        self._rise = HUB_RIM_HEIGHT - config.shot.exit_height
+        self._circumference = math.pi * config.launcher.wheel_diameter
+
+    def rps_for(self, launcher: Launcher, distance: float, hood: float) -> float | None:
+        """The speed that drops a ball into the hub's centre, or None if no speed does."""
+        angle = hood + launcher.hood_offset
+        speed = speed_to_pass(distance, self._rise, angle) if angle > 0 else None
+        if speed is None or abs(landing(speed, angle, self._rise).x - distance) > 0.02:
+            return None
+        return speed / (launcher.exit_ratio * self._circumference)
+
+    def miss(self, launcher: Launcher, shot: Measured) -> float:
+        """How far beyond the centre the model says that a shot came down."""
+        speed = shot.rps * launcher.exit_ratio * self._circumference
+        return landing(speed, shot.hood + launcher.hood_offset, self._rise).x - shot.distance
+
+    def fit(self, shots: Sequence[Measured]) -> Launcher | None:
+        """Least squares in log speed. Few shots barely fix the offset, so it is held near zero."""
+        best: tuple[float, Launcher] | None = None
+        for quarter_degrees in range(-60, 61):
+            offset = math.radians(quarter_degrees / 4)
+            needed = [
+                self.rps_for(Launcher(1.0, offset), shot.distance, shot.hood) for shot in shots
+            ]
+            logs = [
+                math.log(rps / shot.rps) for rps, shot in zip(needed, shots, strict=True) if rps
+            ]
+            if len(logs) < len(shots):
+                continue
+            mean = sum(logs) / len(logs)
+            cost = (
+                sum(((each - mean) / SHOT_SIGMA) ** 2 for each in logs)
+                + (offset / HOOD_OFFSET_PRIOR) ** 2
+            )
+            if best is None or cost < best[0]:
+                best = cost, Launcher(math.exp(mean), offset)
+        return best[1] if best else None
+
+    def table(self, launcher: Launcher) -> list[ShotRow]:
+        """Distances that the mechanisms cannot reach are left out."""
+        limits = self._config.hood
+        low, high = math.degrees(limits.min_angle), math.degrees(limits.max_angle)
+        hoods = [math.radians(half / 2) for half in range(int(2 * low) + 1, int(2 * high))]
+        rows = []
+        for distance in DISTANCES:
+            options = []
+            for hood in hoods:
+                rps = self.rps_for(launcher, distance, hood)
+                if rps and rps <= self._config.launcher.max_rps:
+                    speed = rps * launcher.exit_ratio * self._circumference
+                    options.append(
+                        (self._risk(distance, speed, hood + launcher.hood_offset), hood, rps, speed)
+                    )
+            if options and min(options)[0] < 0.5:
+                _, hood, rps, speed = min(options)
+                flight = landing(speed, hood + launcher.hood_offset, self._rise).time
+                rows.append(
+                    ShotRow(distance, round(rps, 2), round(math.degrees(hood), 1), round(flight, 3))
+                )
+        return rows
+
+    def _risk(self, distance: float, speed: float, angle: float) -> float:
+        """Roughly the chance of a miss: long, short, wide, or into the hub's side."""
+        rise = self._rise
+        per_speed = landing(speed * (1 + SPEED_SIGMA), angle, rise).x - distance
+        per_angle = landing(speed, angle + ANGLE_SIGMA, rise).x - distance
+        along = math.hypot(per_speed, per_angle, PLACE_SIGMA)
+        across = math.hypot(distance * ANGLE_SIGMA, PLACE_SIGMA)
+        risk = 2 * _tail(HUB_OPENING_RADIUS / along) + 2 * _tail(HUB_OPENING_RADIUS / across)
+        edge = distance - HUB_REACH
+        height = height_at(speed, angle, edge)
+        spread = math.hypot(
+            height_at(speed * (1 - SPEED_SIGMA), angle, edge) - height,
+            height_at(speed, angle + ANGLE_SIGMA, edge) - height,
+            height_at(speed, angle, edge - PLACE_SIGMA) - height,
+        )
+        return risk + _tail((height - rise - FUEL_RADIUS) / spread)
+
+
+def _tail(sigmas: float) -> float:
+    return math.erfc(sigmas / math.sqrt(2)) / 2
