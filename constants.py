@@ -78,7 +78,7 @@ class TurretConfig:
     """Zero is straight ahead, where it must point at power-on. Positive is anticlockwise."""
 
     motor: MotorConfig = MotorConfig(
-        can_id=41, ratio=30, max_voltage=10, kp=100, kd=0.5, ks=0.15, kv=3.71, inertia=0.2
+        can_id=41, ratio=30, max_voltage=10, kp=130, kd=0.5, ks=0.15, kv=3.71, inertia=0.2
     )
     # From the robot's centre to the turret's axis: forward, then left.
     pivot: tuple[meters, meters] = (-0.12, 0.10)
@@ -124,7 +124,7 @@ class HoodConfig:
         ratio=80,
         stator_limit=30,
         supply_limit=20,
-        kp=200,
+        kp=400,
         ks=0.15,
         kv=7.64,
         fxs_motor="MINION_JST",

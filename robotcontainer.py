@@ -36,7 +36,7 @@ class RobotContainer:
         )
         parts.drivetrain.setDefaultCommand(Drive(parts.drivetrain, self.sticks))
         self.aids = DriverAids(config, parts, shooter, self.sticks)
-        self.gimbal_controls = parts.gimbal and GimbalControls(parts.gimbal)
+        self.gimbal_controls = GimbalControls(parts.gimbal) if parts.gimbal else None
 
         self.dashboard = Dashboard(parts, shooter)
         self.autos = Autos(config, parts, shooter, self.dashboard.field)

@@ -41,7 +41,7 @@ class World:
         self.referee = Referee(rng("referee"))
         self.cameras = SimLimelights(config, self.field, seed, rough)
         self.cameras_on = os.environ.get("TAGSHOT_CAMERAS", "").lower() != "external"
-        self.gimbal = config.gimbal and SimGimbal(config.gimbal, seed)
+        self.gimbal = SimGimbal(config.gimbal, seed) if config.gimbal else None
         self.in_flight: list[Shot] = []
         self.battery = 12.0  # volts
         self._placing = rng("placing")

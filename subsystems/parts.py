@@ -27,9 +27,9 @@ class Parts:
         self.intake = Intake(config.intake, devices.intake)
         self.mechanisms = (self.turret, self.launcher, self.hood, self.feeder, self.intake)
         self.localization = Localization(config, layout, devices.swerve, self.turret.angle_at)
-        self.gimbal = config.gimbal and Gimbal(
-            config.gimbal, self.localization.heading_at, devices.open_gimbal
-        )
+        self.gimbal: Gimbal | None = None
+        if config.gimbal:
+            self.gimbal = Gimbal(config.gimbal, self.localization.heading_at, devices.open_gimbal)
 
     def locate(self, now: float) -> None:
         match, drivetrain = self.match, self.drivetrain

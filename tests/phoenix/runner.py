@@ -1,0 +1,104 @@
+"""Plays a scenario against the shipping program on Phoenix's simulated devices, in real time.
+
+Phoenix cannot be reset, so each scenario gets its own process. A scenario is a generator function
+that takes a `Live`. It is resumed once per robot loop, and returns its findings as plain data.
+"""
+
+import importlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import traceback
+from pathlib import Path
+
+PROJECT = Path(__file__).resolve().parents[2]
+
+
+def run_on_phoenix(scenario, *args, timeout=180):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        module = Path(scenario.__code__.co_filename).resolve().relative_to(PROJECT).with_suffix("")
+        done = subprocess.run(
+            [
+                sys.executable,
+                "-m",
+                "tests.phoenix.runner",
+                ".".join(module.parts),
+                scenario.__name__,
+                json.dumps(args),
+            ],
+            cwd=folder,
+            env={**os.environ, "PYTHONPATH": str(PROJECT), "TAGSHOT_DATA": folder},
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=timeout,
+        )
+        findings = Path(folder, "findings.json")
+        assert findings.exists(), done.stdout[-3000:] + done.stderr[-3000:]
+        return json.loads(findings.read_text())
+
+
+class Live:
+    """Like a lockstep `Match`, but waiting is `yield from live.wait(seconds)`."""
+
+    def __init__(self, robot):
+        import ntcore
+
+        from sim import driver_station
+
+        self.container, self.simulation = robot.container, robot.simulation
+        self.world, self.config = self.simulation.world, self.simulation.config
+        self.network = ntcore.NetworkTableInstance.getDefault()
+        self.driver = driver_station.SimPad(0, self.config.drive)
+        self.operator = driver_station.SimPad(1, self.config.drive)
+        self.set_mode, self.set_alliance = driver_station.set_mode, driver_station.set_alliance
+
+    def wait(self, seconds, until=lambda: False):
+        end = self.world.time + seconds
+        while self.world.time < end and not until():
+            yield
+
+    def place(self, x, y, heading):
+        with self.simulation.lock:
+            self.simulation.drive_team.places_robot = False
+            self.world.chassis.place(x, y, heading)
+
+    def choose_auto(self, name):
+        self.network.getEntry("/SmartDashboard/Auto/selected").setString(name)
+
+
+def main(module, name, args):
+    import hal
+    import ntcore
+    from wpilib.simulation import DriverStationSim
+
+    from robot import Robot
+
+    scenario = getattr(importlib.import_module(module), name)
+
+    class Scripted(Robot):
+        script = None
+
+        def _simulationPeriodic(self):
+            super()._simulationPeriodic()
+            self.script = self.script or scenario(Live(self), *json.loads(args))
+            try:
+                next(self.script)
+            except StopIteration as finished:
+                Path("findings.json").write_text(json.dumps(finished.value))
+                os._exit(0)
+            DriverStationSim.notifyNewData()
+
+    hal.initialize(500, 0)
+    ntcore.NetworkTableInstance.getDefault().startLocal()
+    try:
+        Scripted().startCompetition()
+    except BaseException:
+        traceback.print_exc()
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
