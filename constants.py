@@ -5,7 +5,7 @@ hardware/tuner_constants.py, which Tuner X generates.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from robotpy_apriltag import AprilTagField
 from wpimath.units import (
@@ -20,6 +20,7 @@ from wpimath.units import (
 )
 
 from lib.camera import Camera
+from lib.localization.localizer import LocalizerConfig
 from lib.shot_table import ShotRow
 
 
@@ -71,6 +72,8 @@ class VisionConfig:
     )
     # False sends the same gated measurements to Phoenix's add_vision_measurement instead.
     use_kalman_filter: bool = True
+    # Gates, noise and the filter: docs/localization.md lists every value.
+    tuning: LocalizerConfig = field(default_factory=LocalizerConfig)
 
 
 @dataclass(frozen=True)
