@@ -16,7 +16,7 @@ class Limelight:
     def __init__(self, camera: Camera) -> None:
         self.camera = camera
         self.online = False
-        self.rebooted_at = -math.inf
+        self.rebooted_at = self.heard_at = -math.inf
         table = ntcore.NetworkTableInstance.getDefault().getTable(camera.name)
         # By default a subscriber keeps one value, and a publisher drops one that repeats.
         queued = ntcore.PubSubOptions(
@@ -29,7 +29,7 @@ class Limelight:
         self._fiducials = array("rawfiducials").subscribe([], prompt)
         self._target = array("targetpose_cameraspace").subscribe([], prompt)
         self._summary = array("t2d").subscribe([], prompt)
-        self._heartbeat = number("hb").subscribe(math.nan)
+        self._heartbeat = number("hb").subscribe(math.nan, prompt)
         repeated = ntcore.PubSubOptions(keepDuplicates=True)
         self._orientation = array("robot_orientation_set").publish(repeated)
         self._mount = array("camerapose_robotspace_set").publish(repeated)
@@ -39,13 +39,16 @@ class Limelight:
         self._skipped_frames, self._preferred_tag = 0, -1
         self._beat, self._beat_at, self._sent_at = math.nan, -math.inf, -math.inf
 
-    def frames(self) -> list[Frame]:
-        """Every picture since the last call."""
-        return pair(
+    def frames(self, now: float) -> list[Frame]:
+        """Every picture since the last call. Without a heartbeat they are dropped."""
+        frames = pair(
             self.camera.name,
             [(sample.time / 1e6, sample.value) for sample in self._megatag1.readQueue()],
             [(sample.time / 1e6, sample.value) for sample in self._megatag2.readQueue()],
         )
+        if frames:
+            self.heard_at = now
+        return frames if self.online else []
 
     def newest_tags(self) -> tuple[float, Sequence[float], Sequence[float]]:
         """Capture time, rawfiducials and targetpose_cameraspace (empty if of another frame)."""
@@ -63,7 +66,7 @@ class Limelight:
         """Check the heartbeat. A camera forgets its settings when it restarts, so repeat them."""
         beat = self._heartbeat.get()
         was_online = self.online
-        restarted = beat < self._beat
+        restarted = 0 <= beat < self._beat < 1e9  # it wraps by itself at 2e9
         if beat != self._beat and not math.isnan(beat):
             self._beat, self._beat_at = beat, now
         self.online = now - self._beat_at < HEARTBEAT_SECONDS

@@ -34,11 +34,12 @@ class KalmanEstimator:
         trust: TrustConfig,
     ) -> None:
         self.filter = PoseFilter(config, cameras)
+        self.track = self.filter.track
         self.recovery = Recovery(recovery, self.filter)
         self.warming_up = True
         self.fixed = False  # tags have shown where it is and which way it faces
         self._trust = trust
-        self._average = PoseAverage(self.filter.track)
+        self._average = PoseAverage(self.track)
         self._warmup_began: float | None = None
         self._seeded = False
         self._fallback: tuple[float, float, float] | None = None
@@ -53,7 +54,7 @@ class KalmanEstimator:
         return self.filter.pose_at(time)
 
     def estimate(self) -> PoseEstimate:
-        time, trust = max(self.filter.track.latest.time, 0.0), self._trust
+        time, trust = max(self.track.latest.time, 0.0), self._trust
         x, y, heading = self.filter.pose_at(math.inf)
         position_sigma, heading_sigma = self._sigmas
         trusted = (
@@ -84,8 +85,11 @@ class KalmanEstimator:
         self.filter.loosen(X, 0.3, dx)
         self.filter.loosen(Y, 0.3, dy)
 
+    def mount_error(self, camera: str) -> float:
+        return self.filter.state[self.filter.mount_index(camera)]
+
     def fuse(self, measurements: list[Measurement], enabled: bool, defended: bool) -> list[Verdict]:
-        now = self.filter.track.latest.time
+        now = self.track.latest.time
         self.filter.predict(1.0 if defended else 0.0, self.recovery.sliding(now))
         if self.warming_up or not self.fixed:
             self._warm_up(measurements, now, enabled)

@@ -54,6 +54,12 @@ class CameraGates:
         self._accepted: dict[int, Measurement] = {}  # the latest of each mode
         self._previous: Sequence[float] | None = None
         self.repeats = 0  # frames in a row that were exactly the one before
+        self._roll = self._pitch = 0.0  # MegaTag1's usual, while the robot is level
+
+    @property
+    def lean(self) -> float:
+        """How far the camera seems to be tilted from the mount that it was given."""
+        return math.hypot(self._roll, self._pitch)
 
     def remember(self, measurement: Measurement) -> None:
         """Only what the estimator believed: an outlier must not block the frames after it."""
@@ -81,6 +87,9 @@ class CameraGates:
         # Several tags fix MegaTag1 without help, so no error in heading or mount angle moves it.
         # One tag can flip it, and then MegaTag2 is the better.
         several = first is not None and first[TAG_COUNT] > 1
+        if first and several and motion.tilt < 0.02 and abs(first[3]) + abs(first[4]) < 45:
+            self._roll += 0.03 * (math.radians(first[3]) - self._roll)
+            self._pitch += 0.03 * (math.radians(first[4]) - self._pitch)
         reasons = [None, why1, why2]
         found = None
         for megatag, values in ((1, first), (2, second))[:: 1 if several else -1]:

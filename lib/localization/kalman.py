@@ -193,6 +193,15 @@ class PoseFilter:
     def heading_uncertainty(self) -> float:
         return math.sqrt(abs(self.covariance.item(HEADING, HEADING)))
 
+    def diagnostics(self) -> dict[str, float | bool]:
+        values = {"Slip": self.slip, "GyroBias": self.state[GYRO_BIAS]}
+        values["WheelScale"] = 1 + self.state[WHEEL_SCALE]
+        if verdict := self.last_verdict:
+            values["LastAccepted"] = verdict.accepted
+            values["LastMahalanobis"] = verdict.mahalanobis
+            values["LastDistanceWeight"] = verdict.distance_weight
+        return values
+
     def correct(self, measurements: Sequence[Measurement]) -> list[Verdict]:
         """Fuse measurements of any recent times, in any order, as one update."""
         if not measurements:

@@ -41,6 +41,8 @@ class Estimator(Protocol):
     def fall_back_to(self, x: float, y: float, heading: float) -> None: ...
     def seed(self, x: float, y: float, heading: float) -> None: ...
     def shift(self, dx: float, dy: float) -> None: ...
+    def mount_error(self, camera: str) -> float:
+        """How far to the left of its stated yaw a camera has been found to point."""
 
 
 @dataclass
@@ -85,7 +87,8 @@ class Localizer:
             camera.gates.noise = noise
 
     def add_odometry(self, odometry: Odometry) -> None:
-        self._motion = odometry
+        if math.hypot(*odometry[:9]) < 1e12:
+            self._motion = odometry
         self.estimator.add_odometry(odometry)
 
     def due(self, now: float) -> bool:

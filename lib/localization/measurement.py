@@ -50,11 +50,20 @@ class NoiseConfig:
     heading_multi_tag: float = 0.003
     heading_single_tag: float = 0.015
     spread_start: float = 0.10  # tags that disagree by more widen sigma by the ratio squared
-    defence_scale: float = 0.5  # under defence, for an estimator with no slip model of its own
+    # For WPILib's and Phoenix's estimators, whose gain is q / (q + sigma) on every frame.
+    conventional_scale: float = 15.0
+    defence_scale: float = 0.5
 
     def xy_sigma(self, megatag: int, distance: float, harmonic: float, ambiguity: float) -> float:
         a = self.a_xy_mt1 if megatag == 1 else self.a_xy_mt2
         return a * distance**self.p_xy / math.sqrt(harmonic) / (1 - ambiguity) ** 2
+
+    def conventional(self, measurement: Measurement, defended: bool) -> tuple[float, float, float]:
+        """The standard deviations for `add_vision_measurement`."""
+        scale = self.conventional_scale * (self.defence_scale if defended else 1.0)
+        xy = scale * measurement.along_sigma
+        has_heading = measurement.megatag == 1 and measurement.tag_count > 1
+        return xy, xy, 4 * scale * measurement.heading_sigma if has_heading else 1e9
 
     def heading_sigma(self, count: float, distance: float, span: float, ambiguity: float) -> float:
         if count == 1:

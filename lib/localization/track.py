@@ -7,8 +7,8 @@ from ..maths import rotate, wrap
 from ..pose import Odometry
 
 KEEP = 100  # samples
-MAX_SPEED = 8.0  # a faster step is a reset, not driving
-MAX_TURN_ERROR = 10.0  # rad/s by which a heading step may differ from the yaw rate
+# A step that differs by more than this from what the speeds explain is a reset, not driving.
+RESET_METRES, RESET_RADIANS = 0.1, 0.05
 
 Place = tuple[float, float, float, float]  # time, x, y, and heading unwrapped
 
@@ -30,10 +30,12 @@ class Track:
             dt = odometry.time - last.time
             dx, dy = odometry.x - last.x, odometry.y - last.y
             turn = wrap(odometry.heading - last.heading)
-            counted = min(dt, 1.0)
+            speed = max(math.hypot(last.vx, last.vy), math.hypot(odometry.vx, odometry.vy))
+            rate = max(abs(last.yaw_rate), abs(odometry.yaw_rate))
+            unseen = 2 * dt + 5 * dt * dt  # speeds may have been higher between the samples
             if (
-                math.hypot(dx, dy) > 0.05 + MAX_SPEED * counted
-                or abs(turn - odometry.yaw_rate * dt) > 0.05 + MAX_TURN_ERROR * counted
+                math.hypot(dx, dy) > RESET_METRES + 1.5 * speed * dt + unseen
+                or abs(turn) > RESET_RADIANS + 2 * rate * dt + unseen
             ):
                 self.resets += 1
                 coast = min(dt, 0.1)

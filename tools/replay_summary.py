@@ -1,0 +1,127 @@
+"""What became of each camera's frames in a replay, and what that says about the camera."""
+
+import math
+from array import array
+from typing import Any
+
+from lib.localization.frames import LATENCY, Frame, Reason
+from lib.localization.kalman import Verdict
+from lib.localization.localizer import Localizer
+from tools.report import table
+
+MIN_FRAMES = 50  # for a hint
+STEADY_METRES, STEADY_RADIANS = 0.04, math.radians(1)
+NOT_REJECTED = (Reason.ACCEPTED, Reason.TWIN_USED)
+
+
+class CameraSummary:
+    def __init__(self) -> None:
+        self.points = array("f")  # time, x, y, residual and 1 if accepted, for the plot
+        self._latency = self._residual = 0.0
+        self._timed = self._accepted = 0
+        self._along, self._across = array("f"), array("f")
+
+    def add_frame(self, frame: Frame) -> None:
+        values = frame.megatag2 or frame.megatag1 or ()
+        if len(values) > LATENCY and 0 <= values[LATENCY] < 1e4:
+            self._latency += values[LATENCY]
+            self._timed += 1
+
+    def add_verdict(self, verdict: Verdict) -> None:
+        m, dx, dy = verdict.measurement, verdict.dx, verdict.dy
+        self.points.extend((m.time, m.x, m.y, math.hypot(dx, dy), verdict.accepted))
+        if verdict.accepted:
+            self._residual += math.hypot(dx, dy)
+            self._accepted += 1
+        sight = math.atan2(m.tags_y - m.y, m.tags_x - m.x)
+        self._along.append(dx * math.cos(sight) + dy * math.sin(sight))
+        self._across.append(dy * math.cos(sight) - dx * math.sin(sight))
+
+    def data(self, name: str, localizer: Localizer) -> dict[str, Any]:
+        record = localizer.cameras[name]
+        modes = {
+            mode: {
+                "frames": counts.total(),
+                "accepted": counts[Reason.ACCEPTED],
+                "other_megatag_used": counts[Reason.TWIN_USED],
+                "rejected": {r.value: n for r, n in counts.most_common() if r not in NOT_REJECTED},
+            }
+            for mode, counts in zip(("megatag1", "megatag2"), record.counts, strict=True)
+        }
+        mount_error = localizer.estimator.mount_error(name)
+        return {
+            **modes,
+            "latency_ms": self._latency / self._timed if self._timed else None,
+            "mean_residual_m": self._residual / self._accepted if self._accepted else None,
+            "mount_yaw_error_deg": math.degrees(mount_error),
+            "hint": self._hint(localizer, name, mount_error),
+        }
+
+    def _hint(self, localizer: Localizer, name: str, mount_error: float) -> str | None:
+        record = localizer.cameras[name]
+        counts = record.counts[0] + record.counts[1]
+        if counts[Reason.INCONSISTENT] + counts[Reason.OFF_FIELD] > counts[Reason.ACCEPTED] + 10:
+            return "its poses do not fit this field: check --field and the camera's own map"
+        if len(self._along) < MIN_FRAMES:
+            return None
+        # Each camera is compared with the others: a shared error may be the heading's.
+        others = [localizer.estimator.mount_error(n) for n in localizer.cameras if n != name]
+        apart = min((abs(mount_error - other) for other in others), default=math.inf)
+        if abs(mount_error) > STEADY_RADIANS and apart > STEADY_RADIANS:
+            side = "left" if mount_error > 0 else "right"
+            degrees = abs(math.degrees(mount_error))
+            return f"it points about {degrees:.1f} deg {side} of its stated yaw: check its mount"
+        if record.gates.lean > 2 * STEADY_RADIANS:
+            degrees = math.degrees(record.gates.lean)
+            return f"it shows the robot tilted {degrees:.1f} deg: check its pitch and roll"
+        along, across = (sorted(v)[len(v) // 2] for v in (self._along, self._across))
+        if math.hypot(along, across) > STEADY_METRES:
+            way = "nearer to" if along > 0 else "further from"
+            return (
+                f"it steadily puts the robot {abs(along):.2f} m {way} "
+                f"the tags and {abs(across):.2f} m to the {'left' if across > 0 else 'right'}: "
+                "check its position on the robot and its calibration"
+            )
+        if len(self._along) > 2 * self._accepted:
+            return "most of its poses disagree with the estimate: check its mount"
+        return None
+
+
+def describe(data: dict[str, Any]) -> str:
+    """The JSON report, for reading."""
+    rows, reasons, hints = [], [], []
+    for name, camera in data["cameras"].items():
+        latency, residual = camera["latency_ms"], camera["mean_residual_m"]
+        shared = [
+            "-" if latency is None else f"{latency:.0f}",
+            "-" if residual is None else f"{100 * residual:.1f}",
+        ]
+        for mode, label in (("megatag1", "MT1"), ("megatag2", "MT2")):
+            counts = camera[mode]
+            rejected = counts["rejected"]
+            used = counts["accepted"], counts["other_megatag_used"]
+            rows.append(
+                [f"{name} {label}", counts["frames"], *used, sum(rejected.values()), *shared]
+            )
+            shared = ["", ""]
+            if rejected:
+                listed = ", ".join(f"{reason} {count}" for reason, count in rejected.items())
+                reasons.append(f"  {name} {label}: {listed}")
+        if camera["hint"]:
+            hints.append(f"Hint for {name}: {camera['hint']}.")
+    header = ["camera", "frames", "accepted", "other mode used", "rejected"]
+    end = data["final_pose"]
+    lines = [
+        f"{data['odometry_samples']} odometry samples over {data['duration_s']:.1f} s from "
+        f"{data['odometry_key']}, on {data['field']}. Odometry resets: {data['odometry_resets']}.",
+        "",
+        table([*header, "latency ms", "residual cm"], rows),
+        *(["", "Rejected, by reason:", *reasons] if reasons else []),
+        "",
+        f"Final pose: x {end['x']:.3f} m, y {end['y']:.3f} m, "
+        f"heading {math.degrees(end['heading']):.1f} deg"
+        + ("" if data["trusted"] else " (not trusted)"),
+        *hints,
+        *data["notes"],
+    ]
+    return "\n".join(lines).encode("ascii", "backslashreplace").decode()
