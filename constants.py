@@ -112,8 +112,10 @@ class LauncherConfig:
         inertia=0.003,
     )
     wheel_diameter: meters = 0.1016
-    # The ball's speed over the wheel's surface speed. `tagshot shot-table SHOTS.csv` measures it.
+    # `tagshot shot-table SHOTS.csv` measures these two: the ball's speed over the wheel's surface
+    # speed, and how much flatter the ball leaves than the hood reads.
     exit_ratio: float = 0.47
+    exit_offset: radians = math.radians(0.0)
     max_rps: float = 90.0
     tolerance_rps: float = 1.0  # for `is_at_speed`; the fire gate works out its own
 

@@ -116,7 +116,9 @@ class TrueShooter:
         speed = max(wheel.velocity, 0.0) * radius * config.exit_ratio * self.strength
         # The ball's momentum and spin come out of the wheel.
         wheel.velocity -= min(0.7 * BALL_MASS * speed * radius / wheel.inertia, wheel.velocity / 2)
-        forward, left, up = scatter(self._rng, speed, self.turret.position, self.hood_angle)
+        forward, left, up = scatter(
+            self._rng, speed, self.turret.position, self.hood_angle + config.exit_offset
+        )
         left, up = rotate(left, up, chassis.roll)
         up, forward = rotate(up, forward, chassis.pitch)
         vx, vy = rotate(forward, left, chassis.heading)

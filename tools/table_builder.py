@@ -33,7 +33,7 @@ class Launcher(NamedTuple):
 
 class TableBuilder:
     def __init__(self, config: RobotConfig) -> None:
-        self.nominal = Launcher(config.launcher.exit_ratio)
+        self.nominal = Launcher(config.launcher.exit_ratio, config.launcher.exit_offset)
         self._config = config
         self._rise = HUB_RIM_HEIGHT - config.shot.exit_height
         self._circumference = math.pi * config.launcher.wheel_diameter

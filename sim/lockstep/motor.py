@@ -7,6 +7,7 @@ from hardware.phoenix_motor import SILENCE
 from sim.plant import Plant
 
 NEUTRAL, VOLTAGE, POSITION, VELOCITY = range(4)
+VELOCITY_LAG = 0.012  # seconds by which a reported speed trails the truth, as on Phoenix's firmware
 
 
 class LockstepMotor:
@@ -72,7 +73,8 @@ class LockstepMotor:
             plant.velocity * plant.direction,
         )
         if self._on_bus:
-            self._reported, self._silent_for = (position + velocity * dt, velocity), 0.0
+            reported = self._reported[1] + (velocity - self._reported[1]) * dt / (dt + VELOCITY_LAG)
+            self._reported, self._silent_for = (position + reported * dt, reported), 0.0
         else:
             self._silent_for += dt
         if mode == NEUTRAL or not supply or not self._on_bus:

@@ -14,6 +14,7 @@ from hardware.tuner_constants import TunerConstants
 from lib.maths import wrap
 from lib.pose import Odometry
 from sim.chassis import Chassis
+from sim.lockstep.motor import VELOCITY_LAG
 
 DRIVE, POINT, DRIVE_VOLTS, STEER_VOLTS = range(4)
 
@@ -44,7 +45,7 @@ class LockstepSwerve:
         self._request = self._arriving = (DRIVE, 0.0, 0.0, 0.0)
         self._x = self._y = self._heading = self._yaw_rate = self._tilt = self._age = 0.0
         self._gyro_zero = self._chassis.gyro_angle
-        self._motion = (0.0, 0.0, 0.0)
+        self._motion = self._reported = (0.0, 0.0, 0.0)
         self._estimator: SwerveDrive4PoseEstimator | None = None
         self._estimator_turn = 0.0
 
@@ -61,7 +62,7 @@ class LockstepSwerve:
             pose = self._estimator.updateWithTime(time, Rotation2d(heading), self._positions())
             self._estimator_turn = pose.rotation().radians() - heading
             x, y, heading = pose.x, pose.y, heading + self._estimator_turn
-        vx, vy, omega = self._motion
+        vx, vy, omega = self._reported
         if self._gyro_silent_for >= GYRO_SILENCE:
             return Odometry(time, x, y, wrap(heading), vx, vy, omega, omega, 0.0, False)
         return Odometry(time, x, y, wrap(heading), vx, vy, omega, self._yaw_rate, self._tilt)
@@ -157,7 +158,9 @@ class LockstepSwerve:
 
     def _update_odometry(self, dt: float) -> None:
         chassis, (old_vx, old_vy, _), old_heading = self._chassis, self._motion, self._heading
-        self._motion = vx, vy, _ = chassis.kinematics.motion(by_encoders=True)
+        self._motion = vx, vy, omega = chassis.kinematics.motion(by_encoders=True)
+        share, (a, b, c) = dt / (dt + VELOCITY_LAG), self._reported
+        self._reported = (a + (vx - a) * share, b + (vy - b) * share, c + (omega - c) * share)
         if self._gyro_on:
             self._heading, self._yaw_rate = chassis.gyro_angle - self._gyro_zero, chassis.gyro_rate
             self._tilt, self._gyro_silent_for = math.hypot(chassis.pitch, chassis.roll), 0.0
