@@ -2,6 +2,7 @@
 
 import ipaddress
 import socket
+import time
 from collections.abc import Iterable
 from typing import Any
 from urllib.parse import urlsplit
@@ -37,6 +38,7 @@ def create_app(
 ) -> flask.Flask:
     app = flask.Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = 1000
+    started = time.time()
     machine = socket.gethostname()
     names = {name.lower() for name in ("localhost", machine, f"{machine}.local", *host_names)}
 
@@ -70,6 +72,7 @@ def create_app(
         robot, fresh = link.state()
         result = pipeline.latest()
         return {
+            "started": started,
             "robot": robot,
             "link": {"server": link.address, "fresh": fresh, "problem": link.problem},
             "camera": {

@@ -14,7 +14,8 @@ from lib.gimbal.frames import Decoder, Frame, encode
 
 IMU_PERIOD, STATE_PERIOD, INFO_PERIOD = 0.05, 1.0, 30.0
 RETRY_PERIOD = 0.5
-SILENCE = 1.0  # seconds without an answer before it counts as lost
+HICCUP = 0.15  # seconds without an answer, after which it may have rebooted
+SILENCE = 1.0  # and after which it counts as lost
 FIRST_CONTACT = 2.0  # opening the port may reboot it
 REOPEN_AFTER = 5.0
 REMEMBERED = 64  # requests whose replies are still recognised
@@ -36,7 +37,7 @@ class GimbalLink:
         self._port: SerialPort | None = None
         self._seq = 0
         self._sent = [(0, 0, 0.0)] * REMEMBERED  # seq, type, time
-        self._awaiting = False
+        self._awaiting = self._expect_tracking = False
         self._now = self._heard = 0.0
         self._next_open = self._next_imu = self._next_mode = self._next_info = -math.inf
 
@@ -65,7 +66,7 @@ class GimbalLink:
     def stop(self) -> None:
         """Cuts the servos' torque for half a second, which also ends tracking mode."""
         self._send(wire.STOP)
-        self.tracking = False
+        self.tracking = self._expect_tracking = False
         self._next_mode = self._now + RETRY_PERIOD
 
     def close(self) -> None:
@@ -96,19 +97,22 @@ class GimbalLink:
         self._next_open = self._now + 2 * RETRY_PERIOD
 
     def _poll(self, now: float) -> None:
+        if not self._awaiting:
+            self._heard = now  # time in which nothing was asked is not its silence
         silence = now - self._heard
-        # After a stalled loop the silence is ours, so the last request must be unanswered too.
-        if self._awaiting and silence > (SILENCE if self.connected else FIRST_CONTACT):
-            self.connected = self.tracking = False
-            self.problem = "it does not answer"
-            if silence > REOPEN_AFTER:
-                self._drop(self.problem)
-        elif not self._awaiting:
-            self._heard = now
+        if silence > HICCUP and self.tracking:
+            self.tracking, self._next_mode = False, now
+        if silence > (SILENCE if self.connected else FIRST_CONTACT):
+            self.connected, self.problem = False, "it does not answer"
+        if silence > REOPEN_AFTER:
+            self._drop(self.problem)
         self._send(wire.GET_IMU)
         if now >= self._next_mode:
             self._next_mode = now + (STATE_PERIOD if self.tracking else RETRY_PERIOD)
-            self._send(wire.GET_STATE if self.tracking else wire.ENTER_TRACKING)
+            if self._expect_tracking:
+                self._send(wire.GET_STATE)
+            if not self.tracking:
+                self._send(wire.ENTER_TRACKING)
         if now >= self._next_info:
             self._next_info = now + RETRY_PERIOD
             self._send(wire.GET_INFO)
@@ -161,15 +165,20 @@ class GimbalLink:
         elif kind == wire.EXECUTED and asked == wire.MOVE:
             self.positions.append((asked_time, wire.parse_position(payload)))
         elif kind == wire.EXECUTED and asked == wire.ENTER_TRACKING:
-            self.tracking = True
+            self.tracking = self._expect_tracking = True
         elif kind == wire.INFO:
             self._next_info = self._now + INFO_PERIOD
             self.info = wire.parse_info(payload)
-        elif kind == wire.STATE and self.tracking and payload[0:1] != bytes([wire.TRACKING]):
-            rebooted = payload[0:1] == bytes([wire.IDLE])
-            self._complain("it rebooted" if rebooted else "it left tracking mode")
-            self.tracking = False
-            self._next_mode = self._next_info = self._now
+        elif kind == wire.STATE and payload and self._expect_tracking:
+            self._take_state(payload[0])
+
+    def _take_state(self, state: int) -> None:
+        if state != wire.TRACKING:
+            self._complain("it rebooted" if state == wire.IDLE else "it left tracking mode")
+            if self.tracking:
+                self._next_mode = self._now
+            self.tracking = self._expect_tracking = False
+            self._next_info = self._now
 
     def _take_refusal(self, asked: int, code: int) -> None:
         reason = wire.NACK_REASONS.get(code, f"code {code}")
@@ -177,7 +186,7 @@ class GimbalLink:
         if code != wire.BAD_CRC:  # damage on the way there: the next one may well arrive
             self.refused[asked] = self.complaint
         if code == wire.NOT_ALLOWED and asked == wire.MOVE:
-            self.tracking = False
+            self.tracking = self._expect_tracking = False
 
     def _complain(self, text: str) -> None:
         self.complaint, self.complaint_time = text, self._now

@@ -26,7 +26,7 @@ class Head:
         self.pitch_range = max(low, -math.pi / 2), min(high, math.pi / 2)
         self.target = (0.0, config.search_pitch)
         self.pan = self.pitch = 0.0  # as last measured
-        self.measured = False  # false from connecting until the first move
+        self.measured = False  # false until the first move, and after losing touch with it
         self.measured_time = -math.inf
         self.pans, self.pitches = History(), History()
         self.settled = False  # at rest on its target
@@ -63,8 +63,8 @@ class Head:
                 self._measure(time, position)
             link.positions.clear()
         if not link.tracking:
+            self.measured = self.measured and link.connected and not self.moving
             self.settled = self.moving = False
-            self.measured = self.measured and link.connected
         if enabled:
             if not self.settled and not self._aimed:
                 self._send()

@@ -38,9 +38,7 @@ class GimbalControls:
         if not self._gimbal.camera.present:
             return
         for request in self._requests.readQueue():
-            if request.value:
-                self._answer_request(request.value, now)
-                self._next_state = now
+            self._answer_request(request, now)
         if now >= self._next_state:
             self._next_state = now + STATE_PERIOD - 0.005
             self._state.set(json.dumps(describe(self._gimbal) | {"answer": self._answer}))
@@ -49,11 +47,13 @@ class GimbalControls:
         self._requests.close()
         self._state.close()
 
-    def _answer_request(self, text: str, now: float) -> None:
-        self._answer = {"id": None, "error": ""}
+    def _answer_request(self, sample: ntcore.TimestampedString, now: float) -> None:
+        answer: dict[str, Any] = {"id": None, "error": ""}
         try:
-            request = json_object(text[:MAX_REQUEST_SIZE])
-            self._answer["id"] = whole_number(request, "id", 0, 2**53)
+            if not sample.value:  # even reading it can fail, if it is not UTF-8
+                return
+            request = json_object(sample.value[:MAX_REQUEST_SIZE])
+            answer["id"] = whole_number(request, "id", 0, 2**53)
             if request.get("version") != topics.VERSION:
                 raise ValueError("the coprocessor's Tagshot version differs from the robot's")
             if abs(now - number(request, "time", 0, 1e12)) > MAX_REQUEST_AGE:
@@ -61,7 +61,8 @@ class GimbalControls:
             values = check_request(request.get("action"), request.get("values"))
             self._act(request["action"], values)
         except ValueError as error:
-            self._answer["error"] = str(error)
+            answer["error"] = str(error)
+        self._answer, self._next_state = answer, now
 
     def _act(self, action: str, values: dict[str, float]) -> None:
         gimbal, scheduler = self._gimbal, commands2.CommandScheduler.getInstance()

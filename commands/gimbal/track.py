@@ -3,14 +3,16 @@
 import math
 
 from commands.gimbal.routine import Routine, Steps
+from lib.gimbal.tag_map import View
 from lib.gimbal.tracking import reachable_pan, search_offsets, smooth
 from lib.maths import wrap
 from subsystems.gimbal import Gimbal
 
 LOST_AFTER = 0.6  # seconds of looking straight at where the tag should be
-SEARCH_DWELL = 0.12
+SEARCH_DWELL = 0.11
+LONGEST_GAP = 0.1  # the most that one picture counts for
 ON_TARGET = math.radians(15)
-SERVO_LAG = 0.07  # aim for the heading that the robot will have this much later
+SERVO_LAG = 0.05  # aim for the heading that the robot will have this much later
 RATE_WINDOW = 0.06
 
 
@@ -19,7 +21,7 @@ class Follower:
 
     def __init__(self, gimbal: Gimbal, tag: int) -> None:
         self._gimbal, self._tag = gimbal, tag
-        self._time = gimbal.now
+        self._time = self._view_time = gimbal.now
         self._bearing = wrap(gimbal.heading_at(gimbal.now) + gimbal.head.pan)
         self._pitch = gimbal.head.target[1]
         place = gimbal.known.get(tag)
@@ -32,17 +34,8 @@ class Follower:
     def step(self) -> None:
         gimbal, head, now = self._gimbal, self._gimbal.head, self._gimbal.now
         dt, self._time = now - self._time, now
-        if gimbal.new_view and (place := gimbal.new_view.places.get(self._tag)):
-            if self.searching:
-                self._offsets = search_offsets()
-            self._expected, self._goal = place.bearing, (place.bearing, place.elevation)
-            self.found, self.searching, self._looked_for = True, False, 0.0
-        elif gimbal.can_see and abs(head.pan - head.target[0]) < ON_TARGET:
-            self._looked_for += dt
-        if self._looked_for > (SEARCH_DWELL if self.searching else LOST_AFTER):
-            self.found, self.searching, self._looked_for = False, True, 0.0
-            self._goal = (self._expected + next(self._offsets), gimbal.config.search_pitch)
-
+        if gimbal.new_view:
+            self._see(gimbal.new_view)
         heading = gimbal.heading_at(now)
         turn_rate = wrap(heading - gimbal.heading_at(now - RATE_WINDOW)) / RATE_WINDOW
         self._bearing = smooth(self._bearing, self._goal[0], dt)
@@ -50,6 +43,21 @@ class Follower:
         wanted = self._bearing - heading - turn_rate * SERVO_LAG
         slack = gimbal.store.calibration.fov / 3
         gimbal.aim(reachable_pan(wanted, head.target[0], *head.pan_range, slack), self._pitch)
+
+    def _see(self, view: View) -> None:
+        """Only pictures can show that the tag is lost, so a dead camera starts no search."""
+        head = self._gimbal.head
+        gap, self._view_time = min(view.time - self._view_time, LONGEST_GAP), view.time
+        if place := view.places.get(self._tag):
+            if self.searching:
+                self._offsets = search_offsets()
+            self._expected, self._goal = place.bearing, (place.bearing, place.elevation)
+            self.found, self.searching, self._looked_for = True, False, 0.0
+        elif abs(head.pan - head.target[0]) < ON_TARGET:
+            self._looked_for += max(gap, 0.0)
+        if self._looked_for > (SEARCH_DWELL if self.searching else LOST_AFTER):
+            self.found, self.searching, self._looked_for = False, True, 0.0
+            self._goal = (self._expected + next(self._offsets), self._gimbal.config.search_pitch)
 
 
 class TrackTag(Routine):
