@@ -1,0 +1,1 @@
+"""PathPlanner autos: reading their files, building their commands and following their paths."""

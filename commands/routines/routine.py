@@ -1,0 +1,72 @@
+"""One auto, built into a command. Building is slow, so it is done while the robot is disabled."""
+
+from commands2 import Command, cmd
+from pathplannerlib.auto import NamedCommands
+from pathplannerlib.config import RobotConfig as PlannedRobot
+from pathplannerlib.path import EventMarker, PathPlannerPath
+from wpimath.geometry import Translation2d
+from wpimath.kinematics import ChassisSpeeds
+
+from commands.routines.files import AutoFile, Node, PathFile, blaming
+from commands.routines.follow import FollowPath
+from constants import RobotConfig
+from lib.trajectory import State
+from subsystems.parts import Parts
+
+GROUPS = {
+    "sequential": cmd.sequence,
+    "parallel": cmd.parallel,
+    "race": cmd.race,
+    "deadline": cmd.deadline,
+}
+
+
+class Routine:
+    def __init__(
+        self, file: AutoFile, config: RobotConfig, parts: Parts, robot: PlannedRobot
+    ) -> None:
+        """Raises BadFile."""
+        self.file = file
+        self.paths: list[FollowPath] = []
+        self._config, self._parts, self._robot = config, parts, robot
+        with blaming(file.file_name):
+            self.command = self._command(file.root)
+
+    @property
+    def start(self) -> State | None:
+        """For blue. An auto with no path may start anywhere."""
+        return self.paths[0].trajectory.states[0] if self.paths else None
+
+    @property
+    def target(self) -> State | None:
+        """Where the robot should be now, while a path is running."""
+        return next((path.target for path in self.paths if path.target), None)
+
+    def _command(self, node: Node) -> Command:
+        if node.kind == "path":
+            self.paths.append(self._follow(self.file.paths[node.name]))
+            return self.paths[-1]
+        if node.kind == "wait":
+            return cmd.waitSeconds(node.seconds)
+        if node.kind == "named" and NamedCommands.hasCommand(node.name):
+            return NamedCommands.getCommand(node.name)
+        if not node.children:
+            return cmd.none()
+        return GROUPS[node.kind](*map(self._command, node.children))  # type: ignore[operator]
+
+    def _follow(self, file: PathFile) -> FollowPath:
+        with blaming(file.file_name):
+            markers = [
+                EventMarker(name, start, end, node and self._command(node))
+                for name, start, end, node in file.markers
+            ]
+            for marker in markers:
+                if marker.command and marker.command.hasRequirement(self._parts.drivetrain):
+                    raise ValueError(f"its marker {marker.triggerName!r} needs the drivetrain")
+            path = PathPlannerPath(**file.arguments, event_markers=markers)
+            # getIdealTrajectory would take the starting velocity to be straight ahead of the robot.
+            start = path.getIdealStartingState()
+            velocity = Translation2d(start.velocity, path.getInitialHeading() - start.rotation)
+            speeds = ChassisSpeeds(velocity.x, velocity.y, 0.0)
+            plan = path.generateTrajectory(speeds, start.rotation, self._robot)
+            return FollowPath(self._config, self._parts, path, plan)
