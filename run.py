@@ -102,7 +102,7 @@ def set_up(with_developer_tools: bool) -> None:
         return
     print("Installing packages in .venv. This takes a minute or two, once.", file=sys.stderr)
     add_pip(ENVIRONMENT)
-    install = ["install", "--disable-pip-version-check", "--prefer-binary", "--quiet"]
+    install = ["install", "--disable-pip-version-check", "--prefer-binary", "-qq"]
     install += ["--editable", f"{PROJECT}[coprocessor]", *(tools if with_developer_tools else ())]
     if not works(python(ENVIRONMENT), "-m", "pip", *install, quiet=False):
         raise SetUpError("installing failed, as pip says above. Is this computer online?")
