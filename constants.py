@@ -163,15 +163,15 @@ class ShotConfig:
         ShotRow(distance_m=1.2, rps=44.26, hood_deg=10.5, flight_s=1.037),
         ShotRow(distance_m=1.5, rps=43.62, hood_deg=14.0, flight_s=0.99),
         ShotRow(distance_m=2.0, rps=42.4, hood_deg=22.5, flight_s=0.856),
-        ShotRow(distance_m=2.5, rps=44.44, hood_deg=26.5, flight_s=0.88),
-        ShotRow(distance_m=3.0, rps=46.96, hood_deg=28.5, flight_s=0.941),
-        ShotRow(distance_m=3.5, rps=49.35, hood_deg=30.5, flight_s=0.988),
-        ShotRow(distance_m=4.0, rps=51.76, hood_deg=32.0, flight_s=1.038),
-        ShotRow(distance_m=4.5, rps=54.19, hood_deg=33.0, flight_s=1.093),
-        ShotRow(distance_m=5.0, rps=56.54, hood_deg=34.0, flight_s=1.141),
-        ShotRow(distance_m=5.5, rps=58.83, hood_deg=35.0, flight_s=1.184),
-        ShotRow(distance_m=6.0, rps=61.06, hood_deg=36.0, flight_s=1.223),
-        ShotRow(distance_m=6.5, rps=63.34, hood_deg=36.5, flight_s=1.271),
+        ShotRow(distance_m=2.5, rps=44.31, hood_deg=27.0, flight_s=0.867),
+        ShotRow(distance_m=3.0, rps=46.72, hood_deg=29.5, flight_s=0.915),
+        ShotRow(distance_m=3.5, rps=49.05, hood_deg=32.0, flight_s=0.951),
+        ShotRow(distance_m=4.0, rps=51.48, hood_deg=33.5, flight_s=1.001),
+        ShotRow(distance_m=4.5, rps=53.83, hood_deg=35.0, flight_s=1.042),
+        ShotRow(distance_m=5.0, rps=56.14, hood_deg=36.5, flight_s=1.078),
+        ShotRow(distance_m=5.5, rps=58.45, hood_deg=37.5, flight_s=1.12),
+        ShotRow(distance_m=6.0, rps=60.7, hood_deg=39.0, flight_s=1.145),
+        ShotRow(distance_m=6.5, rps=62.96, hood_deg=39.5, flight_s=1.191),
     )
     # How far from the centre each mechanism's error alone may put the ball before the gate shuts.
     allowed_miss: meters = 0.13
@@ -180,6 +180,64 @@ class ShotConfig:
     max_tilt: radians = math.radians(5)
     # Where passes land for blue; the other spot is its mirror image across the field.
     pass_spot: tuple[meters, meters] = (2.3, 1.7)
+
+
+@dataclass(frozen=True)
+class AlignConfig:
+    # From the robot's centre: to the hub's centre, and to the tag on each other structure. A
+    # distance that would put the bumpers into something is lengthened until it does not.
+    hub_range: meters = 2.46
+    tower_distance: meters = 1.75  # its tags are on the wall, 1.14 m behind its front
+    outpost_distance: meters = 0.76
+    trench_distance: meters = 1.22
+    position_tolerance: meters = 0.0762
+    heading_tolerance: radians = math.radians(2)
+    hold_time: seconds = 0.5
+    timeout: seconds = 8.0
+    max_distance: meters = 8.0  # it refuses a goal that is farther away
+    clearance: meters = 0.06  # kept between the bumpers and the field
+    # The motion profile, in m/s^2 and rad/s^2. Lower the braking if it overshoots.
+    max_speed: meters_per_second = 3.0
+    acceleration: float = 8.0
+    braking: float = 5.5
+    max_turn_rate: radians_per_second = 4.0
+    turn_acceleration: float = 14.0
+    driver_strafe: float = 0.5  # share of top speed at full stick
+    # Without a trusted pose, three proportional loops steer by this camera. Gains and limits are
+    # shares of top speed. Raise a gain if its loop is lazy, and lower it if it wobbles.
+    camera: str = "limelight-b"
+    rotation_gain: float = 0.03  # per degree
+    forward_gain: float = 0.8  # per metre
+    strafe_gain: float = 0.5  # per metre
+    rotation_limit: float = 0.25
+    forward_limit: float = 0.30
+    strafe_limit: float = 0.20
+
+
+@dataclass(frozen=True)
+class AutoAimConfig:
+    max_distance: meters = 5.0  # from the hub's centre
+    # Turn rate for each radian of heading error. Lower kp if the heading wobbles.
+    kp: float = 4.0
+    ki: float = 0.0
+    kd: float = 0.1
+    max_turn_rate: radians_per_second = 1.5
+    slew_rate: float = 3.0  # rad/s^2
+
+
+@dataclass(frozen=True)
+class AutoConfig:
+    folder: str = "deploy/pathplanner"  # from the folder that holds robot.py
+    default: str = "Preload"
+    # Speed for each metre, and turn rate for each radian, off the path. Lower them if it weaves.
+    translation_kp: float = 5.0
+    rotation_kp: float = 5.0
+    # An alert shows while the robot stands farther than this from its auto's start.
+    start_tolerance: meters = 0.25
+    start_heading_tolerance: radians = math.radians(10)
+    # The longest that the named commands Shoot and Collect run.
+    shoot_timeout: seconds = 8.0
+    collect_timeout: seconds = 4.0
 
 
 @dataclass(frozen=True)
@@ -224,5 +282,8 @@ class RobotConfig:
     feeder: RollerConfig = RollerConfig(MotorConfig(can_id=44, ratio=3), voltage=8)
     intake: RollerConfig = RollerConfig(MotorConfig(can_id=45, ratio=2, brake=False), voltage=8)
     shot: ShotConfig = ShotConfig()
+    align: AlignConfig = AlignConfig()
+    auto_aim: AutoAimConfig = AutoAimConfig()
+    auto: AutoConfig = AutoConfig()
     # None for a robot without one.
     gimbal: GimbalConfig | None = GimbalConfig()

@@ -52,6 +52,7 @@ class RobotContainer:
 
     def close(self) -> None:
         self.tuning.close()
+        self.autos.close()
         if self.gimbal_controls:
             self.gimbal_controls.close()
         self.parts.close()

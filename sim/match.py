@@ -1,6 +1,7 @@
 """The real robot program on the lockstep back end, stepped one loop at a time."""
 
 import math
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from lib.field import Alliance
 from robot import Robot
 from robotcontainer import RobotContainer
 from sim import driver_station, isolation
+from sim.console import stdout_to
 from sim.display import Display
 from sim.drive_team import DriveTeam
 from sim.lockstep.backend import LockstepBackend
@@ -161,7 +163,8 @@ class Match:
 
     def _boot(self) -> None:
         DriverStationSim.notifyNewData()
-        self.robot = Robot(self.config, self.backend.devices())
+        with open(os.devnull, "w") as nowhere, stdout_to(nowhere.fileno()):  # WPILib's greeting
+            self.robot = Robot(self.config, self.backend.devices())
         self.robot.robotInit()
         if self._log:
             self._display = Display(self.world, self.container.dashboard.field)

@@ -28,9 +28,9 @@ def scatter(rng: random.Random, speed: float, yaw: float, hood: float) -> Vector
     """The velocity with which one ball leaves, relative to the muzzle."""
     speed *= 1 + rng.gauss(0, SPEED_SCATTER)
     hood += rng.gauss(0, ANGLE_SCATTER)
-    yaw += rng.gauss(0, ANGLE_SCATTER)
-    level = speed * math.sin(hood)
-    return level * math.cos(yaw), level * math.sin(yaw), speed * math.cos(hood)
+    aside = rng.gauss(0, ANGLE_SCATTER)  # square to the barrel, which is more than a yaw of as much
+    along = speed * math.cos(aside)
+    return *rotate(along * math.sin(hood), speed * math.sin(aside), yaw), along * math.cos(hood)
 
 
 class TrueShooter:

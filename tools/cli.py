@@ -7,12 +7,11 @@ chosen one is imported, so `tagshot gimbal` does not wait for the simulator to l
 import argparse
 import importlib
 import json
-import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import NoReturn
 
+from sim.console import stdout_to
 from tools.report import UsageError
 
 COMMANDS = {
@@ -44,24 +43,10 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     return parser.parse_args(argv)
 
 
-@contextmanager
-def stdout_to_stderr() -> Iterator[None]:
-    """WPILib and Phoenix print from native code, so the file descriptor itself is moved."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        yield
-    finally:
-        sys.stdout.flush()
-        os.dup2(saved, 1)
-        os.close(saved)
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = parse(sys.argv[1:] if argv is None else argv)
-        with stdout_to_stderr():
+        with stdout_to(2):
             report = args.run(args)
     except (UsageError, OSError) as error:
         print("tagshot: " + " ".join(str(error).splitlines()), file=sys.stderr)

@@ -102,7 +102,7 @@ class TableBuilder:
         per_speed = landing(speed * (1 + SPEED_SIGMA), angle, rise).x - distance
         per_angle = landing(speed, angle + ANGLE_SIGMA, rise).x - distance
         along = math.hypot(per_speed, per_angle, PLACE_SIGMA)
-        across = math.hypot(distance * ANGLE_SIGMA, PLACE_SIGMA)
+        across = math.hypot(distance * ANGLE_SIGMA / math.sin(angle), PLACE_SIGMA)
         risk = 2 * _tail(HUB_OPENING_RADIUS / along) + 2 * _tail(HUB_OPENING_RADIUS / across)
         edge = distance - HUB_REACH
         height = height_at(speed, angle, edge)
