@@ -6,9 +6,11 @@ from typing import Any
 import wpilib
 
 from constants import RobotConfig
+from hardware.constants_check import check_constants
 from hardware.interfaces import Devices
 from hardware.phoenix import PhoenixHardware
 from robotcontainer import RobotContainer
+from subsystems.layout_server import serve_layout
 from subsystems.match_log import start_logging
 
 
@@ -16,6 +18,7 @@ class Robot(wpilib.TimedRobot):
     def __init__(self, config: RobotConfig | None = None, devices: Devices | None = None) -> None:
         """The lockstep simulation passes its own `devices`. Everything else uses Phoenix's."""
         self._config = config or RobotConfig()
+        check_constants(self._config)
         self._devices = devices
         self.simulation: Any = None
         super().__init__(self._config.period)
@@ -26,6 +29,7 @@ class Robot(wpilib.TimedRobot):
             self.container = RobotContainer(self._config, self._devices)
             return
         start_logging()
+        serve_layout()
         if self.isSimulation():
             from sim.realtime import RealTimeSimulation
 

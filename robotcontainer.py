@@ -7,6 +7,7 @@ from commands.dashboard import Dashboard
 from commands.driver_aids import DriverAids
 from commands.driving import Drive, Sticks
 from commands.gimbal import GimbalControls
+from commands.pit import PitTools
 from commands.scheduler import GuardedScheduler
 from commands.shooting.bindings import bind_shooter
 from commands.shooting.shooter import Shooter
@@ -40,6 +41,7 @@ class RobotContainer:
 
         self.dashboard = Dashboard(parts, shooter)
         self.autos = Autos(config, parts, shooter, self.dashboard.field)
+        self.pit = PitTools(config, parts)
         self.health = Health(parts, self.driver, self.operator)
         self._mode: str | None = None  # one that the next loop has yet to start
         self._loop = Loop(config.period, self.faults, *self._steps(devices))
@@ -52,6 +54,7 @@ class RobotContainer:
 
     def close(self) -> None:
         self.tuning.close()
+        self.pit.close()
         self.autos.close()
         if self.gimbal_controls:
             self.gimbal_controls.close()
@@ -102,3 +105,5 @@ class RobotContainer:
         self.parts.stop()
         if mode == "auto":
             self.autos.start()
+        elif mode == "test":
+            self.pit.schedule()

@@ -12,6 +12,7 @@ from wpilib.simulation import DriverStationSim, RoboRioSim
 from wpiutil import DataLogWriter
 
 from constants import RobotConfig
+from hardware.constants_check import check_constants
 from hardware.gamepad import Button
 from lib.field import Alliance
 from robot import Robot
@@ -41,6 +42,7 @@ class Match:
     ) -> None:
         """With no `start` pose, the robot is placed for the chosen auto."""
         self.config = config or RobotConfig()
+        check_constants(self.config)  # before the world is built from them
         self._log = None if log is None else DataLogWriter(str(log))
         isolation.begin()
         wpilib.simulation.stepTimingAsync(BOOT_TIME)

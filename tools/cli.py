@@ -11,6 +11,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
+from lib.validation import ConstantsError
 from sim.console import stdout_to
 from tools.report import UsageError
 
@@ -48,7 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = parse(sys.argv[1:] if argv is None else argv)
         with stdout_to(2):
             report = args.run(args)
-    except (UsageError, OSError) as error:
+    except (UsageError, ConstantsError, OSError) as error:
         print("tagshot: " + " ".join(str(error).splitlines()), file=sys.stderr)
         return 2
     except KeyboardInterrupt:

@@ -23,10 +23,13 @@ def run(args: argparse.Namespace) -> None:
     import robotpy.main
     from wpilib.simulation import DriverStationSim
 
+    from constants import RobotConfig
+    from hardware.constants_check import check_constants
     from hardware.storage import data_directory
     from lib.field import Alliance
     from sim import driver_station
 
+    check_constants(RobotConfig())
     no_screen = not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     if sys.platform == "linux" and no_screen and not args.nogui:
         raise UsageError("there is no display for the simulator's window: add --nogui")
