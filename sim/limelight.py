@@ -187,8 +187,9 @@ class SimLimelights:
         base = Pose3d(x, y, z, Rotation3d(roll, pitch, heading))
         if camera.config.on_turret:
             base = base.transformBy(Transform3d(*self._pivot, 0, Rotation3d(0, 0, turret)))
-        lens = base.transformBy(camera.mount)
-        axes = lens.rotation().toMatrix().T.tolist()
+        pose = base.transformBy(camera.mount)
+        lens, rotation = (pose.x, pose.y, pose.z), pose.rotation()
+        axes = rotation.toMatrix().T.tolist()
         places = self._layout.tags
         tags = [
             tag
@@ -199,22 +200,21 @@ class SimLimelights:
         if not tags:
             return None
         sent = Rotation3d(0, 0, camera.link.headings.at(camera.captured))
-        return View(lens, axes, camera.link.mount.rotation().rotateBy(sent), tags)
+        return View(lens, rotation, axes, camera.link.mount_rotation.rotateBy(sent), tags)
 
     def _report(
         self, camera: SimCamera, captured: float, latency: float, view: View, solved: Solution
     ) -> output.Outputs:
         link = camera.link
-        to_robot = link.mount.inverse()
+        to_robot = link.to_robot
         robots = solved.megatag1.transformBy(to_robot), solved.megatag2.transformBy(to_robot)
         wanted = [seen for seen in solved.detections if link.priority in (-1, seen.tag)]
         primary = None
         if wanted:
             largest = max(wanted, key=lambda seen: seen.area)
-            alone = len(solved.detections) == 1
-            primary = largest, solved.megatag1 if alone else self._optics.camera_by(view, largest)
+            primary = largest, self._optics.rotation_by(view, largest)
         outputs = output.tags_seen(
-            self._layout, latency * 1e3, link.mount, robots, solved.detections, primary
+            self._layout, latency * 1e3, to_robot, robots, solved.detections, primary
         )
         for start, size, direction in camera.reflections:
             if 0 <= captured - self._start - start < REFLECTION_SECONDS:

@@ -6,10 +6,11 @@ from the true pose), and the position alone for MegaTag2, given a rotation that 
 """
 
 import math
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
-from wpimath.geometry import Pose3d, Quaternion, Rotation3d, Translation3d
+from wpimath.geometry import Pose3d, Quaternion, Rotation3d, Transform3d
 
 from lib.field import Box, Field
 from lib.layout import TAG_SIZE
@@ -19,8 +20,12 @@ FOCAL_PIXELS = 640 / HALF_WIDTH
 MAX_RANGE = 7.0
 MIN_FACING = math.cos(math.radians(72))  # a tag seen more nearly edge-on does not decode
 CORNER_NOISE = 0.45 / FOCAL_PIXELS  # radians
+TAG_PLACE_ERROR = 0.003  # metres on each axis: a built field is never quite its drawing
 # A square seen head-on hides its tilt from a linear solve; in a real one the error levels off.
-TILT_LIMIT = np.diag([0.0] * 3 + [CORNER_NOISE / math.radians(4)] * 3)
+TILT_WEIGHT = CORNER_NOISE / math.radians(4)
+TILT_PRIOR = np.diag([0.0] * 3 + [TILT_WEIGHT**2] * 3 + [0.0])[:6]
+UNTURNED = Rotation3d()
+IDENTITY, SUM = np.eye(3), np.ones((3, 1))
 # ray @ CROSS is the flattened matrix of the cross product with that ray.
 CROSS = np.cross(np.eye(3)[:, None], np.eye(3)).transpose(0, 2, 1).reshape(3, 9)
 
@@ -28,7 +33,8 @@ CROSS = np.cross(np.eye(3)[:, None], np.eye(3)).transpose(0, 2, 1).reshape(3, 9)
 class View(NamedTuple):
     """One exposure."""
 
-    camera: Pose3d  # where the lens really was
+    lens: tuple[float, float, float]  # where it really was
+    rotation: Rotation3d
     axes: list[list[float]]  # its forward, left and up, in the field frame
     believed: Rotation3d  # which way MegaTag2 takes it to point
     tags: list[int]
@@ -63,6 +69,7 @@ class Optics:
             for number, tag in field.layout.tags.items()
         }
         self._corners = np.zeros((max(self._tags) + 1, 4, 3))
+        self._misplaced = random.normal(0, TAG_PLACE_ERROR, (len(self._corners), 1, 3))
         for number, (x, y, z, nx, ny) in self._tags.items():
             half = TAG_SIZE / 2
             self._corners[number] = [
@@ -71,9 +78,9 @@ class Optics:
                 for up in (-half, half)
             ]
 
-    def visible(self, camera: Pose3d, axes: list[list[float]]) -> list[int]:
+    def visible(self, lens: tuple[float, float, float], axes: list[list[float]]) -> list[int]:
         """Tags that are in range, face the lens, fit in the picture and are not behind a hub."""
-        cx, cy, cz = camera.x, camera.y, camera.z
+        cx, cy, cz = lens
         (fx, fy, fz), (lx, ly, lz), (ux, uy, uz) = axes
         found = []
         for number, (x, y, z, nx, ny) in self._tags.items():
@@ -87,42 +94,40 @@ class Optics:
                 abs(dx * lx + dy * ly + dz * lz) + TAG_SIZE / 2 < ahead * HALF_WIDTH
                 and abs(dx * ux + dy * uy + dz * uz) + TAG_SIZE / 2 < ahead * HALF_HEIGHT
                 and math.hypot(dx, dy, dz) < min(MAX_RANGE, facing / MIN_FACING)
-                and not any(_crosses(hub, cx, cy, dx, dy) for hub in self._hubs)
+                and not _crosses(self._hubs[0], cx, cy, dx, dy)
+                and not _crosses(self._hubs[1], cx, cy, dx, dy)
             ):
                 found.append(number)
         return found
 
     def solve(self, views: list[View]) -> list[Solution]:
         """Every view needs a tag. They are solved together because numpy calls are dear."""
-        tags = [tag for view in views for tag in view.tags]
-        owner = [i for i, view in enumerate(views) for _ in view.tags]
-        starts = [owner.index(i) for i in range(len(views))]
-        lenses = np.array([(v.camera.x, v.camera.y, v.camera.z) for v in views])
-        offsets = self._corners[tags] - lenses[owner][:, None]
-        ranges = np.sqrt((offsets * offsets).sum(2, keepdims=True))
-        rays = offsets / ranges
+        tags = np.array([tag for view in views for tag in view.tags])
+        counts = [len(view.tags) for view in views]
+        starts = [0, *accumulate(counts[:-1])]
+        lenses = np.array([view.lens for view in views]).repeat(counts, 0)
+        offsets = self._corners.take(tags, 0) - lenses[:, None]
+        nearness = (offsets * offsets).dot(SUM) ** -0.5
+        rays = offsets * nearness
         noise = self._random.normal(0, CORNER_NOISE, (len(tags), 20))
-        seen = rays + noise[:, :12].reshape(-1, 4, 3)
+        off = noise[:, :12].reshape(-1, 4, 3) + self._misplaced.take(tags, 0) * nearness
+        seen = rays + off
 
         # MegaTag1: how each ray changes as the camera moves and turns.
-        cross = (rays @ CROSS).reshape(-1, 4, 3, 3)
-        jacobian = np.concatenate((cross @ cross / ranges[..., None], cross), 3).reshape(-1, 12, 6)
-        transposed = jacobian.transpose(0, 2, 1)
-        normal = transposed @ jacobian + TILT_LIMIT @ TILT_LIMIT
-        pull = transposed @ noise[:, :12, None] + TILT_LIMIT @ noise[:, 12:18, None]
-        errors = np.linalg.solve(
-            np.concatenate((normal, np.add.reduceat(normal, starts))),
-            np.concatenate((pull, np.add.reduceat(pull, starts))),
-        )[..., 0].tolist()
+        cross = rays.reshape(-1, 3).dot(CROSS).reshape(-1, 4, 3, 3)
+        moved = (rays[..., None] * rays[:, :, None] - IDENTITY) * nearness[..., None]
+        rows = np.concatenate((moved, cross, off[..., None]), 3).reshape(-1, 12, 7)
+        system = rows.transpose(0, 2, 1)[:, :6] @ rows + TILT_PRIOR
+        system[:, 3:, 6] += TILT_WEIGHT * noise[:, 12:15]
+        system = np.concatenate((system, np.add.reduceat(system, starts)))
+        errors = np.linalg.solve(system[..., :6], system[..., 6:])[..., 0].tolist()
 
         # MegaTag2: the point nearest to all the rays, drawn back from the corners as believed.
-        turns = np.array([np.dot(v.believed.toMatrix(), v.axes).T for v in views])
-        cross = (seen @ turns[owner] / ranges @ CROSS).reshape(-1, 4, 3, 3)
-        across = cross @ cross
-        shifts = np.linalg.solve(
-            np.add.reduceat(across.sum(1), starts),
-            np.add.reduceat((across @ offsets[..., None]).sum(1), starts),
-        )[..., 0].tolist()
+        turns = np.array([v.believed.toMatrix().dot(v.axes).T for v in views]).repeat(counts, 0)
+        cross = (seen @ turns * nearness).reshape(-1, 3).dot(CROSS).reshape(-1, 4, 3, 3)
+        rows = np.concatenate((cross, cross @ offsets[..., None]), 3).reshape(-1, 12, 4)
+        system = np.add.reduceat(rows.transpose(0, 2, 1)[:, :3] @ rows, starts)
+        shifts = np.linalg.solve(system[..., :3], system[..., 3:])[..., 0].tolist()
 
         centres, leftovers = seen.sum(1).tolist(), noise[:, 18:].tolist()
         solutions = []
@@ -131,46 +136,49 @@ class Optics:
                 self._detect(view, tag, centres[row], errors[row], leftovers[row])
                 for row, tag in enumerate(view.tags, starts[i])
             ]
-            lens = view.camera.translation()
+            x, y, z = view.lens
             if len(detections) == 1:
-                megatag1 = self.camera_by(view, detections[0])
+                (only,) = detections
+                at_tag = Pose3d(*self._tags[only.tag][:3], self.rotation_by(view, only))
+                megatag1 = at_tag + Transform3d(-only.forward, -only.left, -only.up, UNTURNED)
             else:
-                error = errors[len(tags) + i]
-                rotation = view.camera.rotation().rotateBy(_turn(*error[3:]))
-                megatag1 = Pose3d(lens + Translation3d(*error[:3]), rotation)
-            megatag2 = Pose3d(lens + Translation3d(*shifts[i]), view.believed)
+                dx, dy, dz, *turn = errors[len(tags) + i]
+                megatag1 = Pose3d(x + dx, y + dy, z + dz, view.rotation.rotateBy(_turn(*turn)))
+            dx, dy, dz = shifts[i]
+            megatag2 = Pose3d(x + dx, y + dy, z + dz, view.believed)
             solutions.append(Solution(detections, megatag1, megatag2))
         return solutions
 
-    def camera_by(self, view: View, seen: Detection) -> Pose3d:
-        """The camera's pose by one tag alone."""
+    def rotation_by(self, view: View, seen: Detection) -> Rotation3d:
+        """Which way the camera points, by one tag alone."""
         x, y, z, nx, ny = self._tags[seen.tag]
-        rotation = view.camera.rotation()
+        rotation = view.rotation
         if seen.flipped:
             # The other solution has the tag's normal mirrored about the line of sight.
-            dx, dy, dz = view.camera.x - x, view.camera.y - y, view.camera.z - z
+            dx, dy, dz = view.lens[0] - x, view.lens[1] - y, view.lens[2] - z
             axis = (-dz * ny, dz * nx, dx * ny - dy * nx)
             size = math.hypot(*axis) + 1e-12
             angle = 2 * math.atan2(size, dx * nx + dy * ny)
             rotation = rotation.rotateBy(_turn(*(part * angle / size for part in axis)))
-        rotation = rotation.rotateBy(_turn(*seen.error))
-        to_tag = Translation3d(seen.forward, seen.left, seen.up).rotateBy(rotation)
-        return Pose3d(Translation3d(x, y, z) - to_tag, rotation)
+        return rotation.rotateBy(_turn(*seen.error))
 
     def _detect(
         self, view: View, tag: int, ray: list[float], error: list[float], leftover: list[float]
     ) -> Detection:
         x, y, z, nx, ny = self._tags[tag]
-        dx, dy, dz = x - view.camera.x, y - view.camera.y, z - view.camera.z
+        dx, dy, dz = x - view.lens[0], y - view.lens[1], z - view.lens[2]
         true_range = math.hypot(dx, dy, dz)
         facing = -(dx * nx + dy * ny) / true_range
         distance = true_range - (dx * error[0] + dy * error[1] + dz * error[2]) / true_range
         scale = distance / math.hypot(*ray)
         rx, ry, rz = ray
-        forward, left, up = [(a * rx + b * ry + c * rz) * scale for a, b, c in view.axes]
+        (fx, fy, fz), (lx, ly, lz), (ux, uy, uz) = view.axes
+        forward = (fx * rx + fy * ry + fz * rz) * scale
+        left = (lx * rx + ly * ry + lz * rz) * scale
+        up = (ux * rx + uy * ry + uz * rz) * scale
         # Eight numbers fit six unknowns, so two are left over to tell a pose from its mirror
         # image. The two differ only by perspective, which fades with the square of the range.
-        perspective = 1.4 * (TAG_SIZE / true_range) ** 2 * math.sqrt(max(1 - facing * facing, 0))
+        perspective = 1.15 * (TAG_SIZE / true_range) ** 2 * math.sqrt(max(1 - facing * facing, 0))
         right, wrong = math.hypot(*leftover), math.hypot(leftover[0] + perspective, leftover[1])
         area = facing * (TAG_SIZE / forward) ** 2 / (4 * HALF_WIDTH * HALF_HEIGHT)
         ambiguity = min(right, wrong) / max(right, wrong)

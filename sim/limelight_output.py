@@ -4,10 +4,10 @@ import math
 from itertools import combinations
 
 import ntcore
-from wpimath.geometry import Pose3d, Rotation3d, Transform3d
+from wpimath.geometry import Pose3d, Quaternion, Rotation3d, Transform3d
 
 from lib.history import History
-from lib.layout import Layout
+from lib.layout import TAG_SIZE, Layout
 from lib.maths import wrap
 from sim.limelight_optics import FOCAL_PIXELS, Detection
 
@@ -42,7 +42,7 @@ class Link:
             setting.readQueue()
         self.headings = History(20)
         self._heading = 0.0
-        self.mount = Transform3d()
+        self.to_robot, self.mount_rotation = Transform3d(), Rotation3d()
         self.throttle, self.priority, self.heartbeat = 0, -1, 0
 
     def listen(self) -> None:
@@ -51,8 +51,8 @@ class Link:
             self.headings.add(sample.time / 1e6, self._heading)
         for sample in self._mount.readQueue():
             forward, right, up, roll, pitch, yaw = sample.value
-            rotation = Rotation3d.fromDegrees(roll, -pitch, yaw)
-            self.mount = Transform3d(forward, -right, up, rotation)
+            self.mount_rotation = Rotation3d.fromDegrees(roll, -pitch, yaw)
+            self.to_robot = Transform3d(forward, -right, up, self.mount_rotation).inverse()
         for number in self._throttle.readQueue():
             self.throttle = int(number.value)
         for number in self._priority.readQueue():
@@ -62,7 +62,8 @@ class Link:
         arrays, numbers = outputs[0], [*outputs[1], self.heartbeat]
         stamp = round(time * 1e6)
         for i, array in enumerate(arrays):
-            self._arrays[i].set([*array], stamp + 15 * i)  # a frame's topics never share a stamp
+            # A frame's topics never share a stamp.
+            self._arrays[i].set(array, stamp + 15 * i)  # type: ignore[arg-type]
         for publisher, value, last in zip(self._numbers, numbers, self._last_numbers, strict=True):
             if value != last:
                 publisher.set(value, stamp)
@@ -84,13 +85,15 @@ def nothing_seen(latency_ms: float) -> Outputs:
 def tags_seen(
     layout: Layout,
     latency_ms: float,
-    mount: Transform3d,
+    origin: Transform3d,
     robots: tuple[Pose3d, Pose3d],
     detections: list[Detection],
-    primary: tuple[Detection, Pose3d] | None,
+    primary: tuple[Detection, Rotation3d] | None,
 ) -> Outputs:
-    """`robots` is by MegaTag1, then MegaTag2. `primary` comes with the camera pose it implies."""
-    origin = mount.inverse()  # the robot's centre, as the camera sees it
+    """`origin` leads from the camera to the robot. `robots` is by MegaTag1, then MegaTag2.
+
+    `primary` comes with the camera's rotation by that tag alone.
+    """
     ox, oy, oz = origin.x, origin.y, origin.z
     raw: list[float] = []
     for tag, forward, left, up, distance, area, ambiguity, _, _ in detections:
@@ -113,7 +116,7 @@ def tags_seen(
         seen, camera = primary
         row = 7 * detections.index(seen)
         tx, ty, area = raw[row + 1], raw[row + 2], 100 * seen.area
-        side = FOCAL_PIXELS * 0.1651 / seen.forward
+        side = FOCAL_PIXELS * TAG_SIZE / seen.forward
         numbers[:5] = 1, tx, ty, area, seen.tag
         arrays[3][:2] = 1, count
         arrays[3][4:10] = tx, ty, tx, ty, area, seen.tag
@@ -122,9 +125,9 @@ def tags_seen(
     return arrays, numbers
 
 
-def _tag_angles(layout: Layout, tag: int, camera: Pose3d) -> tuple[float, float, float]:
+def _tag_angles(layout: Layout, tag: int, camera: Rotation3d) -> tuple[float, float, float]:
     """Degrees about the camera's right, down and forward axes, with R = Rz Ry Rx."""
     away = Rotation3d(0, 0, layout.tags[tag].yaw + math.pi)
-    q = away.rotateBy(-camera.rotation()).getQuaternion()
-    angles = Rotation3d(type(q)(q.W(), -q.Y(), -q.Z(), q.X()))
+    q = away.rotateBy(-camera).getQuaternion()
+    angles = Rotation3d(Quaternion(q.W(), -q.Y(), -q.Z(), q.X()))
     return angles.x_degrees, angles.y_degrees, angles.z_degrees

@@ -5,9 +5,9 @@ import math
 from wpimath.geometry import Pose2d
 
 from hardware.interfaces import Swerve
-from lib.localization.kalman import Verdict
 from lib.localization.localizer import LocalizerConfig
 from lib.localization.measurement import Measurement
+from lib.localization.observation import Verdict
 from lib.localization.track import Track
 from lib.localization.warmup import PoseAverage
 from lib.maths import rotate, wrap

@@ -36,7 +36,7 @@ class Localization:
         self._estimator: KalmanEstimator | ConventionalEstimator
         if config.vision.use_kalman_filter:
             names = [camera.name for camera in cameras]
-            self._estimator = KalmanEstimator(names, tuning.filter, tuning.recovery, tuning.trust)
+            self._estimator = KalmanEstimator(layout, names, tuning)
         else:
             self._estimator = ConventionalEstimator(swerve, tuning)
         turret = Turret(config.turret.pivot, turret_angle_at)

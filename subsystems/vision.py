@@ -82,7 +82,7 @@ class Vision:
             reason = self._localizer.cameras[name].reason if camera.online else Reason.OFFLINE
             if self._localizer.vision_disabled:
                 reason = Reason.DISABLED
-            self._telemetry.show(f"/SmartDashboard/{name}_rejectReason", reason.value)
+            self._telemetry.show(f"/SmartDashboard/{name}_rejectReason", reason)
 
     def close(self) -> None:
         for name, camera in self.cameras.items():

@@ -9,6 +9,7 @@ import ntcore
 from wpimath.geometry import Pose2d
 
 from constants import RobotConfig
+from lib.localization.frames import Reason
 from lib.localization.kalman import PoseFilter
 from lib.localization.localizer import CameraRecord
 from lib.localization.measurement import NoiseConfig
@@ -88,7 +89,8 @@ class Telemetry:
         self._shown[topic] = value
         if topic not in self._publishers:
             network = self._network
-            kinds: dict[type, Any] = {str: network.getStringTopic, bool: network.getBooleanTopic}
+            kinds: dict[type, Any] = {bool: network.getBooleanTopic}
+            kinds[str] = kinds[Reason] = network.getStringTopic
             self._publishers[topic] = kinds.get(type(value), network.getDoubleTopic)(
                 topic
             ).publish()

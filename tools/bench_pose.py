@@ -33,7 +33,7 @@ CHI_SQUARED_95 = 5.991
 
 def follow(recording: Recording, cameras: tuple[str, ...], config: LocalizerConfig) -> np.ndarray:
     """Our filter. Rows: position error, squared Mahalanobis error and heading error, per loop."""
-    estimator = KalmanEstimator(cameras, config.filter, config.recovery, config.trust)
+    estimator = KalmanEstimator(recording.layout, cameras, config)
     localizer = Localizer(recording.layout, dict.fromkeys(cameras), config, estimator)
     waiting: list[Frame] = []
     rows = []
@@ -93,7 +93,7 @@ class Scenario:
         self._cameras, self._sweep_runs = cameras, sweep_runs
         self._waiting: list[Baseline] = []
         self._finalists: list[Tuning] = []
-        self._squares: dict[str | Tuning, list[float]] = defaultdict(list)
+        self._squares: dict[str | Tuning, list[Any]] = defaultdict(list)
         self._inside: list[float] = []
         self._recoveries: list[float] = []
 
@@ -111,8 +111,10 @@ class Scenario:
             )
         while self._finalists and self._waiting:
             baseline = self._waiting.pop(0)
-            for name, trust in (*FIXED.items(), *((t, t) for t in self._finalists)):
+            for name, trust in FIXED.items():
                 self._squares[name].append(np.mean(baseline.errors(trust) ** 2))
+            for tuning in self._finalists:
+                self._squares[tuning].append(np.mean(baseline.errors(tuning) ** 2))
 
     def result(self) -> dict[str, Any]:
         rms = {name: math.sqrt(np.mean(squares)) for name, squares in self._squares.items()}
@@ -131,7 +133,7 @@ class Scenario:
 
 def run(seed: int, runs: int | None, seconds: float = MATCH) -> Report:
     seeds = range(seed, seed + (runs or DEFAULT_RUNS))
-    results = {}
+    results: dict[str, Any] = {}
     with progress(2 * len(seeds), "Pose bench") as bar:
         for kind in ("calm", "rough"):
             scenarios = {

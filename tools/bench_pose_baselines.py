@@ -28,7 +28,7 @@ class Seen(NamedTuple):
     camera: str
     megatag: int
     pose: Pose2d
-    count: int
+    tags: int
     distance: float
     harmonic: float
     ambiguity: float
@@ -52,12 +52,12 @@ def limelight_example(seen: Seen) -> Sigmas | None:
 def team_2412(seen: Seen) -> Sigmas | None:
     """Its gates and standard deviations, with each mode's last pose kept apart."""
     first = seen.megatag == 1
-    too_far = seen.count == 1 and seen.distance > (2.0 if first else 5.0)
+    too_far = seen.tags == 1 and seen.distance > (2.0 if first else 5.0)
     if not seen.plausible or seen.spread > 0.5 or seen.ambiguity >= 0.4 or too_far:
         return None
     widen = max(seen.spread / 0.1, 1.0) ** 2 / (1 - seen.ambiguity) ** 2
     xy = (0.09 if first else 0.07) * seen.distance**1.4 / math.sqrt(seen.harmonic) * widen
-    return xy, xy, math.pi / 60 * widen if first and seen.count > 1 else UNUSED
+    return xy, xy, math.pi / 60 * widen if first and seen.tags > 1 else UNUSED
 
 
 @dataclass(frozen=True)
@@ -73,8 +73,8 @@ class Tuning:
     def __call__(self, seen: Seen) -> Sigmas | None:
         if seen.spinning or (self.gated and (not seen.plausible or seen.spread > 0.5)):
             return None
-        several = seen.count > 1
-        scale = (math.sqrt(seen.count / seen.harmonic) / 3) ** self.power / math.sqrt(seen.count)
+        several = seen.tags > 1
+        scale = (math.sqrt(seen.tags / seen.harmonic) / 3) ** self.power / math.sqrt(seen.tags)
         gives_position = seen.megatag == (self.multi_tag_mode if several else 2)
         gives_heading = several and seen.megatag == 1
         if not (gives_position or gives_heading):

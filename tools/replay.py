@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> Report:
     inputs = Inputs(args.log, args.odometry, args.yaw_rate)
     layout = layout or load_layout(inputs.field_name)
     config = LocalizerConfig()
-    estimator = KalmanEstimator(list(inputs.mounts), config.filter, config.recovery, config.trust)
+    estimator = KalmanEstimator(layout, list(inputs.mounts), config)
     localizer = Localizer(layout, inputs.mounts, config, estimator)
     cameras = {name: CameraSummary() for name in inputs.mounts}
 

@@ -5,8 +5,8 @@ from array import array
 from typing import Any
 
 from lib.localization.frames import LATENCY, Frame, Reason
-from lib.localization.kalman import Verdict
 from lib.localization.localizer import Localizer
+from lib.localization.observation import Verdict
 from tools.report import table
 
 MIN_FRAMES = 50  # for a hint

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ..pose import Odometry
-from .kalman import Verdict
+from .observation import Verdict
 
 
 @dataclass(frozen=True)

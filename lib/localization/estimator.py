@@ -2,43 +2,30 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from ..field import Box, Field
+from ..layout import Layout
 from ..maths import wrap
 from ..pose import Odometry, PoseEstimate
-from .filter_config import FilterConfig
-from .kalman import PoseFilter, Verdict
+from .config import LocalizerConfig
+from .kalman import PoseFilter
 from .measurement import Measurement
 from .motion import X, Y
-from .recovery import Recovery, RecoveryConfig
+from .observation import Verdict
+from .recovery import Recovery
 from .warmup import PoseAverage
 
 UNKNOWN_METRES, UNKNOWN_RADIANS = 5.0, math.radians(30)
 
 
-@dataclass(frozen=True)
-class TrustConfig:
-    warmup_seconds: float = 3.0  # cut short when the robot is enabled
-    warmup_frames: int = 3
-    max_position_sigma: float = 0.5
-    max_heading_sigma: float = math.radians(6)
-    max_blind_seconds: float = 20.0
-
-
 class KalmanEstimator:
-    def __init__(
-        self,
-        cameras: Sequence[str],
-        config: FilterConfig,
-        recovery: RecoveryConfig,
-        trust: TrustConfig,
-    ) -> None:
-        self.filter = PoseFilter(config, cameras)
+    def __init__(self, layout: Layout, cameras: Sequence[str], config: LocalizerConfig) -> None:
+        self.filter = PoseFilter(config.filter, cameras, _bumps(layout))
         self.track = self.filter.track
-        self.recovery = Recovery(recovery, self.filter)
+        self.recovery = Recovery(config.recovery, self.filter)
         self.warming_up = True
         self.fixed = False  # tags have shown where it is and which way it faces
-        self._trust = trust
+        self._trust = config.trust
         self._average = PoseAverage(self.track)
         self._warmup_began: float | None = None
         self._seeded = False
@@ -140,3 +127,8 @@ class KalmanEstimator:
 
     def _measure_doubt(self) -> None:
         self._sigmas = self.filter.position_uncertainty(), self.filter.heading_uncertainty()
+
+
+def _bumps(layout: Layout) -> tuple[Box, ...]:
+    """Only REBUILT has bumps, and only it has 32 tags."""
+    return Field(layout).bumps if set(layout.tags) == set(range(1, 33)) else ()

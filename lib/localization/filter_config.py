@@ -21,6 +21,7 @@ class FilterConfig:
     slip_acceleration: float = 25.0  # m/s^2 at which slip reaches 1
     slip_turn_mismatch: float = 2.0  # rad/s between wheels and gyro at which it does
     bump_tilt: float = math.radians(3)  # more than this is a bump
+    initial_bump_loss: float = 0.08  # the share of wheel travel lost there, until it is learned
     # The share of the velocity that the wheels take back from a slide every 20 ms.
     velocity_blend: float = 0.1
 
@@ -30,6 +31,7 @@ class FilterConfig:
     # Variance grows by 1 + gain * distance^2, on top of the range already in a measurement's noise.
     vision_distance_weight_gain: float = 0.01
     vision_timing_noise: float = 0.002
+    vision_tilt_noise: float = 1.0  # metres of MegaTag2 error for each radian that the robot tilts
     vision_noise_learning_rate: float = 0.01  # per frame; 0 keeps each camera's noise as modelled
     imu_yaw_rate_noise: float = 0.01
 
@@ -47,7 +49,7 @@ class FilterConfig:
     initial_uncertainty_wheel_scale: float = 0.025
     initial_uncertainty_gyro_scale: float = 0.003
     initial_uncertainty_wheel_lead: float = 0.02
-    initial_uncertainty_bump_loss: float = 0.12
+    initial_uncertainty_bump_loss: float = 0.08
     initial_uncertainty_latency: float = 0.005
     initial_uncertainty_mount: float = math.radians(0.4)
 

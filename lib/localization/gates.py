@@ -21,7 +21,7 @@ class GateConfig:
     alpha_max_speed: float = 2.0  # along either axis
     alpha_max_turn_rate: float = 0.2
     max_turn_rate: float = math.radians(360)  # of the camera
-    max_tilt: float = math.radians(12)
+    max_tilt: float = math.radians(12)  # beyond what the gyro feels
     max_height: float = 0.25  # a bump is 0.165 high
     field_margin: float = 0.5
     max_speed: float = 7.0  # implied by two poses from one camera and mode
@@ -54,6 +54,7 @@ class CameraGates:
         self._accepted: dict[int, Measurement] = {}  # the latest of each mode
         self._previous: Sequence[float] | None = None
         self.repeats = 0  # frames in a row that were exactly the one before
+        self._tilt = 0.0  # of the robot, by its gyro
         self._roll = self._pitch = 0.0  # MegaTag1's usual, while the robot is level
 
     @property
@@ -71,7 +72,7 @@ class CameraGates:
         """At most one measurement per picture, and why MegaTag1 and MegaTag2 were not it."""
         _, _, first, second = frame
         why1 = None if first is None else defect(first)
-        if why1 is Reason.NO_TAGS and second == first:
+        if why1 and second == first:  # the usual picture with no tags
             self.repeats = 0
             return None, why1, why1
         why2 = None if second is None else defect(second)
@@ -123,6 +124,7 @@ class CameraGates:
         turret: tuple[float, float] | None,
     ) -> Reason | None:
         config = self._config
+        self._tilt = motion.tilt
         self.repeats = self.repeats + 1 if values == self._previous else 0
         self._previous = values
         used = self._used
@@ -219,7 +221,7 @@ class CameraGates:
         )
 
     def _upright(self, values: Sequence[float]) -> bool:
-        tilt = math.radians(max(abs(values[3]), abs(values[4])))
+        tilt = math.radians(max(abs(values[3]), abs(values[4]))) - self._tilt
         return tilt <= self._config.max_tilt and abs(values[2]) <= self._config.max_height
 
     def _unsolved(self, x: float, y: float) -> bool:

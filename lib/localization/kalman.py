@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from ..maths import clamp, rotate, wrap
+from ..field import Box
+from ..maths import rotate
 from ..pose import Odometry
 from .filter_config import FilterConfig
 from .measurement import Measurement
@@ -26,27 +26,16 @@ from .motion import (
     Y,
     move,
 )
+from .observation import Update, Verdict
 from .track import Track
-
-IGNORED = 1e12  # a variance that leaves a row of an update with no effect
-
-
-class Verdict(NamedTuple):
-    """How a measurement compared with the pose at its capture time."""
-
-    measurement: Measurement
-    accepted: bool
-    mahalanobis: float  # squared
-    dx: float  # the measured position less the estimated one
-    dy: float
-    heading_error: float | None
-    distance_weight: float
 
 
 class PoseFilter:
     """Give `add_odometry` every sample. Call `predict` and then `correct` as often as you like."""
 
-    def __init__(self, config: FilterConfig, cameras: Sequence[str]) -> None:
+    def __init__(
+        self, config: FilterConfig, cameras: Sequence[str], bumps: Sequence[Box] = ()
+    ) -> None:
         self.config = c = config
         self.track = Track()
         self.slip = 0.0
@@ -72,7 +61,11 @@ class PoseFilter:
         self._noise_cells = np.arange(7) * (size + 1)
         self._place = self.track.place  # the odometry that `state` goes with
         self._wheel_velocity = (0.0, 0.0)  # in the track's frame
-        self._on_bump = 0.0
+        self._bumps = [
+            (b.x - b.half_x, b.x + b.half_x, b.y - b.half_y, b.y + b.half_y) for b in bumps
+        ]
+        self._on_bump = self._tilt = 0.0
+        self.state[BUMP_LOSS] = c.initial_bump_loss
         self.reset(0.0, 0.0, 0.0)
 
     def reset(
@@ -118,7 +111,14 @@ class PoseFilter:
         vx, vy = rotate(now.vx, now.vy, h1)
         change = rotate(vx - self._wheel_velocity[0], vy - self._wheel_velocity[1], -h0)
         self._wheel_velocity = vx, vy
-        on_bump = 1.0 if now.tilt > c.bump_tilt else 0.0
+        # A robot astride the crest is level, and not every robot reports its tilt: ask the map too.
+        forward, left = rotate(x1 - x0, y1 - y0, -h0)
+        dx, dy = rotate(forward, left, self.state[HEADING])
+        x, y = self.state[X] + dx, self.state[Y] + dy
+        on_bump = float(
+            now.tilt > c.bump_tilt or any(a < x < b and p < y < q for a, b, p, q in self._bumps)
+        )
+        self._tilt = max(now.tilt, self._tilt - dt)  # held a while, for pictures still on their way
         speed, turn_rate = math.hypot(now.vx, now.vy), abs(now.yaw_rate)
         acceleration = math.hypot(*change) / dt / c.slip_acceleration
         skid = (now.omega - now.yaw_rate) / c.slip_turn_mismatch
@@ -128,7 +128,8 @@ class PoseFilter:
         rate_gain = rate_doubt / (rate_doubt + c.imu_yaw_rate_noise**2)
         step = Step(
             dt,
-            *rotate(x1 - x0, y1 - y0, -h0),
+            forward,
+            left,
             h1 - h0,
             *change,
             now.yaw_rate,
@@ -206,131 +207,29 @@ class PoseFilter:
         """Fuse measurements of any recent times, in any order, as one update."""
         if not measurements:
             return []
-        rows: list[list[float]] = []
-        errors: list[float] = []
-        variances: list[float] = []
-        velocity = self.velocity()
-        compared = [self._compare(m, velocity, rows, errors, variances) for m in measurements]
-        observation = np.array(rows)
+        state = self.state
+        update = Update(
+            self.config,
+            len(state),
+            self._place[0],
+            self.velocity(),
+            self._tilt,
+            self.heading_uncertainty(),
+        )
+        for m in measurements:
+            # However late it is, it is compared with where the robot was when it was taken.
+            x, y, heading = self.pose_at(m.time - state[LATENCY])
+            mount = self._mounts[m.camera]
+            update.add(m, x, y, heading + state[mount], mount, self.noise_scales[m.camera])
+        observation = np.array(update.rows)
         cross = observation.dot(self.covariance)
         innovation = cross.dot(observation.T)
-        expected = innovation.tolist()
-
-        verdicts = []
-        for measurement, (row, size, dx, dy, heading_error, weight) in zip(
-            measurements, compared, strict=True
-        ):
-            kept, distance = self._gate(row, size, expected, errors, variances)
-            self._learn_noise(measurement.camera, row, kept, expected, errors, variances)
-            variances[row + kept : row + size] = [IGNORED] * (size - kept)
-            verdicts.append(Verdict(measurement, kept > 0, distance, dx, dy, heading_error, weight))
+        verdicts = update.judge(innovation.tolist())
         self.last_verdict = verdicts[-1]
 
-        innovation.flat[:: len(rows) + 1] += variances
+        innovation.flat[:: len(innovation) + 1] += update.variances
         gain = np.linalg.solve(innovation, cross)
-        changes = np.dot(errors, gain).tolist()
-        self.state = [value + change for value, change in zip(self.state, changes, strict=True)]
+        self.state = (np.dot(update.errors, gain) + state).tolist()
         covariance = self.covariance - cross.T.dot(gain)
         self.covariance = (covariance + covariance.T) * 0.5
         return verdicts
-
-    def _compare(
-        self,
-        m: Measurement,
-        velocity: tuple[float, float, float],
-        rows: list[list[float]],
-        errors: list[float],
-        variances: list[float],
-    ) -> tuple[int, int, float, float, float | None, float]:
-        """Append rows for the range, the bearing (in metres) and perhaps the heading."""
-        c, state, first = self.config, self.state, len(rows)
-        mount = self._mounts[m.camera]
-        x, y, heading = self.pose_at(m.time - state[LATENCY])
-        heading += state[mount]
-        age = self._place[0] - m.time
-        vx, vy, omega = velocity
-        omega += m.turret_rate
-
-        direction = math.atan2(m.tags_y - y, m.tags_x - x)
-        cos, sin = math.cos(direction), math.sin(direction)
-        expected_range = math.hypot(m.tags_x - x, m.tags_y - y)
-        reach = math.hypot(m.tags_x - m.x, m.tags_y - m.y)
-        bearing = math.atan2(m.tags_y - m.y, m.tags_x - m.x) - m.heading
-        errors += (reach - expected_range, expected_range * wrap(bearing + heading - direction))
-
-        weight = 1 + c.vision_distance_weight_gain * reach * reach
-        scales = self.noise_scales[m.camera]
-        # MegaTag2 assumes a level robot and the heading it was sent; wrong, they bend its range.
-        bent = 0.0
-        if m.megatag == 2:
-            bent = 0.5 * reach * abs(wrap(m.heading - heading)) + self.track.latest.tilt
-        sliding = age * age * self.slip * 0.01
-        for hx, hy, turn, sigma, scale in (
-            (-cos, -sin, 0.0, m.along_sigma, scales[0]),
-            (sin, -cos, -expected_range, m.across_sigma, scales[1]),
-        ):
-            rate = hx * vx + hy * vy + turn * omega
-            row = [0.0] * len(state)
-            row[:5] = hx, hy, turn, -hx * age, -hy * age
-            row[LATENCY], row[mount] = -rate, turn
-            rows.append(row)
-            variances.append(
-                (sigma * c.vision_noise_xy) ** 2 * weight * scale
-                + (rate * c.vision_timing_noise) ** 2
-                + bent * bent
-                + sliding
-            )
-            bent = self.track.latest.tilt if m.megatag == 2 else 0.0
-
-        heading_error = None
-        if m.seen_heading is not None:
-            heading_error = wrap(m.seen_heading - heading)
-            sigma = m.heading_sigma * c.vision_noise_heading
-            # One tag's heading errs the same way frame after frame: use it only to get started.
-            if m.tag_count > 1 or self.heading_uncertainty() > sigma / 4:
-                row = [0.0] * len(state)
-                row[HEADING], row[LATENCY], row[mount] = 1.0, -omega, 1.0
-                rows.append(row)
-                errors.append(heading_error)
-                variances.append(
-                    sigma * sigma * weight * scales[2] + (omega * c.vision_timing_noise) ** 2
-                )
-        seen_x, seen_y = m.position_if(heading)
-        return first, len(rows) - first, seen_x - x, seen_y - y, heading_error, weight
-
-    def _gate(
-        self, i: int, size: int, s: list[list[float]], errors: list[float], variances: list[float]
-    ) -> tuple[int, float]:
-        """How many of the rows from `i` to keep, and their squared Mahalanobis distance.
-
-        Each row's error is taken given the rows before it (an LDL factorisation, by hand).
-        """
-        c, j, k = self.config, i + 1, i + 2
-        d0, e0 = s[i][i] + variances[i], errors[i]
-        l10 = s[j][i] / d0
-        d1, e1 = s[j][j] + variances[j] - l10 * l10 * d0, errors[j] - l10 * e0
-        position = whole = e0 * e0 / d0 + e1 * e1 / d1
-        if size == 3:
-            l20 = s[k][i] / d0
-            l21 = (s[k][j] - l20 * l10 * d0) / d1
-            d2 = s[k][k] + variances[k] - l20 * l20 * d0 - l21 * l21 * d1
-            whole += (errors[k] - l20 * e0 - l21 * e1) ** 2 / d2
-        if not c.vision_gating or (size == 3 and whole <= c.vision_mahalanobis_gate):
-            return size, whole
-        return (2 if position <= c.vision_mahalanobis_gate_xy else 0), position
-
-    def _learn_noise(
-        self,
-        camera: str,
-        first: int,
-        kept: int,
-        s: list[list[float]],
-        errors: list[float],
-        variances: list[float],
-    ) -> None:
-        """Widen a camera's noise while its errors run larger than expected, and the reverse."""
-        scales, rate = self.noise_scales[camera], self.config.vision_noise_learning_rate
-        for kind in range(kept):
-            i = first + kind
-            surprise = errors[i] * errors[i] / (s[i][i] + variances[i])
-            scales[kind] = clamp(scales[kind] * (1 + rate * (min(surprise, 9) - 0.8)), 0.5, 25.0)

@@ -8,27 +8,13 @@ from typing import Protocol
 
 from ..layout import Layout
 from ..pose import Odometry, PoseEstimate
-from .defence import Defence, DefenceConfig
-from .estimator import KalmanEstimator, TrustConfig
-from .filter_config import FilterConfig
+from .config import LocalizerConfig
+from .defence import Defence
+from .estimator import KalmanEstimator
 from .frames import Frame, Reason
-from .gates import CameraGates, GateConfig, Turret, on_field
-from .kalman import Verdict
+from .gates import CameraGates, Turret, on_field
 from .measurement import Measurement, NoiseConfig
-from .recovery import RecoveryConfig
-
-
-@dataclass(frozen=True)
-class LocalizerConfig:
-    # Pictures are fused this often; odometry moves the pose every loop. Shorter costs more CPU.
-    fusion_period: float = 0.04
-    reset_max_ambiguity: float = 0.15  # of the tags that may put a lost pose back on the field
-    gates: GateConfig = field(default_factory=GateConfig)
-    noise: NoiseConfig = field(default_factory=NoiseConfig)
-    filter: FilterConfig = field(default_factory=FilterConfig)
-    recovery: RecoveryConfig = field(default_factory=RecoveryConfig)
-    defence: DefenceConfig = field(default_factory=DefenceConfig)
-    trust: TrustConfig = field(default_factory=TrustConfig)
+from .observation import Verdict
 
 
 class Estimator(Protocol):
@@ -68,9 +54,7 @@ class Localizer:
     ) -> None:
         """`cameras` maps each name to the turret that it rides on, or None."""
         self.config = config = config or LocalizerConfig()
-        self.estimator: Estimator = estimator or KalmanEstimator(
-            list(cameras), config.filter, config.recovery, config.trust
-        )
+        self.estimator: Estimator = estimator or KalmanEstimator(layout, list(cameras), config)
         self.cameras = {
             name: CameraRecord(CameraGates(layout, config.gates, config.noise, turret))
             for name, turret in cameras.items()

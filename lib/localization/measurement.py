@@ -47,7 +47,7 @@ class NoiseConfig:
     across_share: float = 0.15
     floor: float = 0.012  # metres that no picture beats: mounts and fields are not exact
     # Radians per metre of range: with tags a metre apart, and with one tag.
-    heading_multi_tag: float = 0.003
+    heading_multi_tag: float = 0.004
     heading_single_tag: float = 0.015
     spread_start: float = 0.10  # tags that disagree by more widen sigma by the ratio squared
     # For WPILib's and Phoenix's estimators, whose gain is q / (q + sigma) on every frame.
@@ -68,4 +68,7 @@ class NoiseConfig:
     def heading_sigma(self, count: float, distance: float, span: float, ambiguity: float) -> float:
         if count == 1:
             return self.heading_single_tag * distance / (1 - ambiguity) ** 2
-        return self.heading_multi_tag * distance / math.sqrt(max(span, 0.1))
+        # A pair side by side turns a few millimetres of error in the field into a degree.
+        return (
+            self.heading_multi_tag * distance / math.sqrt(max(span, 0.1)) * (3 if count == 2 else 1)
+        )

@@ -12,8 +12,9 @@ import math
 from dataclasses import dataclass, field
 
 from ..maths import wrap
-from .kalman import PoseFilter, Verdict
+from .kalman import PoseFilter
 from .motion import HEADING, SLIDE_X, SLIDE_Y, X, Y
+from .observation import Verdict
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,32 @@
+"""Everything about localization that can be tuned, in one place."""
+
+import math
+from dataclasses import dataclass, field
+
+from .defence import DefenceConfig
+from .filter_config import FilterConfig
+from .gates import GateConfig
+from .measurement import NoiseConfig
+from .recovery import RecoveryConfig
+
+
+@dataclass(frozen=True)
+class TrustConfig:
+    warmup_seconds: float = 3.0  # cut short when the robot is enabled
+    warmup_frames: int = 3
+    max_position_sigma: float = 0.5
+    max_heading_sigma: float = math.radians(6)
+    max_blind_seconds: float = 20.0
+
+
+@dataclass(frozen=True)
+class LocalizerConfig:
+    # Pictures are fused this often; odometry moves the pose every loop. Shorter costs more CPU.
+    fusion_period: float = 0.04
+    reset_max_ambiguity: float = 0.15  # of the tags that may put a lost pose back on the field
+    gates: GateConfig = field(default_factory=GateConfig)
+    noise: NoiseConfig = field(default_factory=NoiseConfig)
+    filter: FilterConfig = field(default_factory=FilterConfig)
+    recovery: RecoveryConfig = field(default_factory=RecoveryConfig)
+    defence: DefenceConfig = field(default_factory=DefenceConfig)
+    trust: TrustConfig = field(default_factory=TrustConfig)

@@ -1,0 +1,133 @@
+"""Measurements as rows of one Kalman update, and the gate that each must pass."""
+
+import math
+from typing import NamedTuple
+
+from ..maths import clamp, wrap
+from .filter_config import FilterConfig
+from .measurement import Measurement
+from .motion import HEADING, LATENCY
+
+IGNORED = 1e12  # a variance that leaves a row with no effect
+NOISE_SCALES = (0.5, 25.0)  # how far a camera's learned variance may stray from the modelled
+
+
+class Verdict(NamedTuple):
+    """How a measurement compared with the pose at its capture time."""
+
+    measurement: Measurement
+    accepted: bool
+    mahalanobis: float  # squared
+    dx: float  # the measured position less the estimated one
+    dy: float
+    heading_error: float | None
+    distance_weight: float
+
+
+class Update:
+    """A measurement adds rows for its range, its bearing (in metres) and perhaps its heading."""
+
+    def __init__(
+        self,
+        config: FilterConfig,
+        size: int,
+        time: float,
+        velocity: tuple[float, float, float],
+        tilt: float,
+        heading_doubt: float,
+    ) -> None:
+        self.rows: list[list[float]] = []  # the Jacobian
+        self.errors: list[float] = []  # measured less expected
+        self.variances: list[float] = []
+        self._config, self._size, self._time = config, size, time
+        self._velocity, self._tilt, self._heading_doubt = velocity, tilt, heading_doubt
+        self._pending: list[tuple] = []
+
+    def add(
+        self, m: Measurement, x: float, y: float, heading: float, mount: int, scales: list[float]
+    ) -> None:
+        """The pose is the estimate at capture time, with the camera's mount error added."""
+        c, rows, errors, variances = self._config, self.rows, self.errors, self.variances
+        time, _, solved_x, solved_y, solved_heading, tags_x, tags_y = m[:7]
+        first, age = len(rows), self._time - time
+        vx, vy, omega = self._velocity
+        omega += m.turret_rate
+
+        direction = math.atan2(tags_y - y, tags_x - x)
+        cos, sin = math.cos(direction), math.sin(direction)
+        expected = math.hypot(tags_x - x, tags_y - y)
+        reach = math.hypot(tags_x - solved_x, tags_y - solved_y)
+        seen = math.atan2(tags_y - solved_y, tags_x - solved_x) - solved_heading + heading
+        errors += (reach - expected, expected * wrap(seen - direction))
+
+        # The rates at which range and bearing change turn an error in time into one in metres.
+        closing, sweeping = cos * vx + sin * vy, cos * vy - sin * vx + expected * omega
+        along, across = [0.0] * self._size, [0.0] * self._size
+        along[:5] = -cos, -sin, 0.0, cos * age, sin * age
+        across[:5] = sin, -cos, -expected, -sin * age, cos * age
+        along[LATENCY], across[LATENCY], across[mount] = closing, sweeping, -expected
+        rows += (along, across)
+
+        # MegaTag2 assumes a level robot and the heading it was sent. Wrong, they bend its answer.
+        bent = swung = 0.0
+        if m.megatag == 2:
+            bent = c.vision_tilt_noise * self._tilt * (reach if m.tag_count > 1 else 1.0)
+            swung = 0.5 * reach * wrap(solved_heading - heading)
+        weight = 1 + c.vision_distance_weight_gain * reach * reach
+        widen, timing = weight * c.vision_noise_xy**2, c.vision_timing_noise
+        variances += (
+            m.along_sigma**2 * widen * scales[0] + (closing * timing) ** 2 + bent**2 + swung**2,
+            m.across_sigma**2 * widen * scales[1] + (sweeping * timing) ** 2 + bent**2,
+        )
+
+        heading_error = None
+        if m.seen_heading is not None:
+            heading_error = wrap(m.seen_heading - heading)
+            sigma = m.heading_sigma * c.vision_noise_heading
+            # One tag's heading errs the same way frame after frame: use it only to get started.
+            if m.tag_count > 1 or self._heading_doubt > sigma / 4:
+                row = [0.0] * self._size
+                row[HEADING], row[LATENCY], row[mount] = 1.0, -omega, 1.0
+                rows.append(row)
+                errors.append(heading_error)
+                variances.append(sigma * sigma * weight * scales[2] + (omega * timing) ** 2)
+        dx, dy = tags_x - reach * math.cos(seen) - x, tags_y - reach * math.sin(seen) - y
+        self._pending.append((m, first, len(rows) - first, scales, dx, dy, heading_error, weight))
+
+    def judge(self, doubt: list[list[float]]) -> list[Verdict]:
+        """Gate each measurement, given H P H'. Refused rows are left with no effect."""
+        errors, variances = self.errors, self.variances
+        rate = self._config.vision_noise_learning_rate
+        verdicts = []
+        for m, first, count, scales, dx, dy, heading_error, weight in self._pending:
+            kept, distance = self._gate(first, count, doubt)
+            for kind in range(count):
+                i = first + kind
+                if kind >= kept:
+                    variances[i] = IGNORED
+                    continue
+                # Widen a camera's noise while its errors run larger than expected, and the reverse.
+                surprise = errors[i] * errors[i] / (doubt[i][i] + variances[i])
+                scales[kind] = clamp(scales[kind] * (1 + rate * (surprise - 0.8)), *NOISE_SCALES)
+            verdicts.append(Verdict(m, kept > 0, distance, dx, dy, heading_error, weight))
+        return verdicts
+
+    def _gate(self, i: int, count: int, s: list[list[float]]) -> tuple[int, float]:
+        """How many of the rows from `i` to keep, and their squared Mahalanobis distance.
+
+        Each row's error is taken given the rows before it (an LDL factorisation, by hand).
+        """
+        c, errors, variances = self._config, self.errors, self.variances
+        j, k = i + 1, i + 2
+        d0, e0 = s[i][i] + variances[i], errors[i]
+        l10 = s[j][i] / d0
+        d1, e1 = s[j][j] + variances[j] - l10 * l10 * d0, errors[j] - l10 * e0
+        position = whole = e0 * e0 / d0 + e1 * e1 / d1
+        if count == 3:
+            l20 = s[k][i] / d0
+            l21 = (s[k][j] - l20 * l10 * d0) / d1
+            d2 = s[k][k] + variances[k] - l20 * l20 * d0 - l21 * l21 * d1
+            whole += (errors[k] - l20 * e0 - l21 * e1) ** 2 / d2
+        if not c.vision_gating or (count == 3 and whole <= c.vision_mahalanobis_gate):
+            return count, whole
+        return (2 if position <= c.vision_mahalanobis_gate_xy else 0), position
