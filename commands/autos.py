@@ -8,7 +8,6 @@ from commands2 import cmd
 from pathplannerlib.auto import NamedCommands
 from wpimath.geometry import Pose2d
 
-from commands.routines.config import AUTO
 from commands.routines.follow import for_alliance
 from commands.routines.library import Library
 from commands.routines.named import named_commands
@@ -30,13 +29,13 @@ class Autos:
     def __init__(
         self, config: RobotConfig, parts: Parts, shooter: Shooter, field: wpilib.Field2d
     ) -> None:
-        self._config, self._parts = AUTO, parts
+        self._config, self._parts = config.auto, parts
         self._named = named_commands(config, parts, shooter)
         for name, command in self._named.items():
             NamedCommands.registerCommand(name, command)
         self.library = Library(config, parts)
         self.names = list(dict.fromkeys([DO_NOTHING, *self.library.names]))
-        self.default = AUTO.default if AUTO.default in self.names else DO_NOTHING
+        self.default = config.auto.default if config.auto.default in self.names else DO_NOTHING
         self.running: Routine | None = None
         self._chooser = wpilib.SendableChooser()
         for name in self.names:
@@ -45,8 +44,8 @@ class Autos:
         wpilib.SmartDashboard.putData("Auto", self._chooser)
 
         self._default_notice, self._notice = Notice(), Notice(WARNING)
-        if self.default != AUTO.default:
-            self._default_notice.show(f"The default auto, {AUTO.default}.auto, is missing")
+        if self.default != config.auto.default:
+            self._default_notice.show(f"The default auto, {config.auto.default}.auto, is missing")
         self._preview = field.getObject("Auto")
         network = ntcore.NetworkTableInstance.getDefault()
         self._start_pose = network.getStructArrayTopic("/Auto/StartPose", Pose2d).publish()
@@ -58,7 +57,8 @@ class Autos:
         match = self._parts.match
         if match.enabled:
             self._has_played, self._waiting_since = True, None
-            self._notice.show("")
+            lost = ", ".join(self.running.abandoned) if self.running else ""
+            self._notice.show(lost and f"Auto gave up on {lost}: the robot is too far off the path")
             if match.teleop and self._shown:
                 self._shown = None
                 self._preview.setPoses([])
@@ -87,6 +87,7 @@ class Autos:
             self._parts.localization.seed(start.x, start.y, start.heading)
             self._parts.drivetrain.pose = self._parts.localization.estimate
         self.running = routine
+        routine.abandoned.clear()
         routine.command.schedule()
         cmd.waitUntil(lambda: not routine.command.isScheduled()).finallyDo(self._finish).schedule()
 

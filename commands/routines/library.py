@@ -4,7 +4,6 @@ from pathlib import Path
 
 from pathplannerlib.auto import NamedCommands
 
-from commands.routines.config import AUTO
 from commands.routines.files import AutoFile, BadFile, files_in, read_auto
 from commands.routines.routine import Routine
 from commands.routines.settings import load_settings
@@ -19,7 +18,7 @@ class Library:
     """Checks all the files at once, which is quick, and builds each auto when it is asked for."""
 
     def __init__(self, config: RobotConfig, parts: Parts) -> None:
-        folder = PROJECT / AUTO.folder
+        folder = PROJECT / config.auto.folder
         self._config, self._parts = config, parts
         self._robot, complaint = load_settings(folder / "settings.json", config.drive)
         self._settings_notice = Notice(WARNING)

@@ -1,5 +1,7 @@
 """One auto, built into a command. Building is slow, so it is done while the robot is disabled."""
 
+from functools import partial
+
 from commands2 import Command, cmd
 from pathplannerlib.auto import NamedCommands
 from pathplannerlib.config import RobotConfig as PlannedRobot
@@ -28,6 +30,7 @@ class Routine:
         """Raises BadFile."""
         self.file = file
         self.paths: list[FollowPath] = []
+        self.abandoned: list[str] = []  # paths that the robot could not get to, in the latest run
         self._config, self._parts, self._robot = config, parts, robot
         with blaming(file.file_name):
             self.command = self._command(file.root)
@@ -69,4 +72,8 @@ class Routine:
             velocity = Translation2d(start.velocity, path.getInitialHeading() - start.rotation)
             speeds = ChassisSpeeds(velocity.x, velocity.y, 0.0)
             plan = path.generateTrajectory(speeds, start.rotation, self._robot)
-            return FollowPath(self._config, self._parts, path, plan)
+            give_up = partial(self._give_up, file.file_name)
+            return FollowPath(self._config, self._parts, path, plan, give_up)
+
+    def _give_up(self, file_name: str) -> None:
+        self.abandoned.append(file_name)

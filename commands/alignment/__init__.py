@@ -1,0 +1,1 @@
+"""Commands that steer the robot for the driver: LimelightMove and AutoAim."""

@@ -1,0 +1,1 @@
+"""The geometry and control laws that bring the robot to a field structure."""

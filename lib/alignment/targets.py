@@ -1,0 +1,92 @@
+"""What the robot can align to, and where it should stand for each."""
+
+import math
+from enum import Enum
+from typing import NamedTuple
+
+from ..field import Field, Side
+from ..maths import wrap
+from .bumpers import Bumpers
+
+BEARING_STEP, DISTANCE_STEP = math.radians(3), 0.02
+GOAL_ROOM = 0.08  # metres beyond the clearance, so that the bumper guard never fights a goal
+
+
+class Structure(Enum):
+    HUB = "hub"
+    TOWER = "tower"
+    OUTPOST = "outpost"
+    TRENCH = "trench"
+
+
+class Target(NamedTuple):
+    tags: tuple[int, ...]
+    x: float  # the point to face
+    y: float
+    normal: float | None  # the way its face points; the hub may be met from any side
+
+
+class Goal(NamedTuple):
+    x: float
+    y: float
+    heading: float
+
+
+def targets(field: Field, side: Side, structure: Structure) -> list[Target]:
+    if structure is Structure.HUB:
+        return [Target(side.hub_tags, side.hub.x, side.hub.y, None)]
+    groups = {
+        # The first tag of each pair is on the structure's centre line.
+        Structure.TOWER: [side.tower_tags],
+        Structure.OUTPOST: [side.outpost_tags],
+        Structure.TRENCH: [(tag,) for tag in side.trench_tags],
+    }[structure]
+    centres = (field.layout.tags[group[0]] for group in groups)
+    return [Target(g, tag.x, tag.y, tag.yaw) for g, tag in zip(groups, centres, strict=True)]
+
+
+def nearest(candidates: list[Target], x: float, y: float) -> Target:
+    """A trench has a tag on each side, and the one that faces the robot is the nearer."""
+    return min(candidates, key=lambda target: math.hypot(target.x - x, target.y - y))
+
+
+def standing_at(target: Target, direction: float, distance: float) -> Goal:
+    x, y = target.x + distance * math.cos(direction), target.y + distance * math.sin(direction)
+    return Goal(x, y, wrap(direction + math.pi))
+
+
+class Goals:
+    """Goals for one target. None of them overlaps anything."""
+
+    def __init__(self, bumpers: Bumpers, target: Target, distance: float, clearance: float) -> None:
+        self.target, self.distance = target, distance
+        self._bumpers, self._margin = bumpers, clearance + GOAL_ROOM
+        self._goal: Goal | None = None
+        # A robot cannot shoot while it is tilted on a bump or ducking under a trench.
+        self._no_shot = bumpers.field.bumps + bumpers.field.trenches
+
+    def for_robot_at(self, x: float, y: float, afresh: bool = False) -> Goal | None:
+        """None if there is no room anywhere. `afresh` lets go of a goal that was found earlier."""
+        target = self.target
+        if target.normal is not None:
+            self._goal = self._goal or self._square(target.normal)
+            return self._goal
+        direction = math.atan2(y - target.y, x - target.x)
+        steps = 1 if self._goal and not afresh else round(math.tau / BEARING_STEP)
+        for step in range(steps):
+            swing = (step + 1) // 2 * (-1) ** step * BEARING_STEP
+            goal = standing_at(target, direction + swing, self.distance)
+            if self._bumpers.fits(*goal, self._margin, self._no_shot):
+                self._goal = goal
+                break
+        return self._goal
+
+    def _square(self, normal: float) -> Goal | None:
+        # Only the gap ahead can be widened, so a wide robot beside a wall makes do with less.
+        for margin in (self._margin, self._margin - GOAL_ROOM):
+            for step in range(round(1.5 / DISTANCE_STEP)):
+                goal = standing_at(self.target, normal, self.distance + step * DISTANCE_STEP)
+                if self._bumpers.fits(*goal, margin):
+                    self.distance += step * DISTANCE_STEP
+                    return goal
+        return None
