@@ -66,6 +66,7 @@ class RobotContainer:
         stages = {
             "Read": [
                 Step("Driver Station", match.update),
+                Step("Battery", self.health.check_battery),
                 Step("Drivetrain", parts.drivetrain.update),
                 Step("Motors", lambda now: devices.refresh_motors()),
                 *(Step(each.getName(), each.update) for each in parts.mechanisms),

@@ -8,6 +8,7 @@ from wpimath.geometry import Pose2d, Translation3d
 
 from sim.flight import STEP
 from sim.world import World
+from subsystems.alerts import INFO, Notice
 
 PERIOD = 0.04
 
@@ -17,7 +18,8 @@ def _colour(red: int, green: int, blue: int) -> wpilib.Color8Bit:
 
 
 class Display:
-    def __init__(self, world: World, field: wpilib.Field2d) -> None:
+    def __init__(self, world: World, field: wpilib.Field2d, captions: bool = False) -> None:
+        """`captions` also shows the score and the fire gate as notes among the alerts."""
         self._world = world
         names = ("True pose", "Tags seen", "Fuel in flight", "Fuel on floor", "Barrel")
         self._true, self._tags, self._flying, self._lying, self._barrel = map(
@@ -32,11 +34,14 @@ class Display:
         self._hood = side.appendLigament("hood", 0.25, 80, 8, _colour(80, 170, 255))
         self._speed = self._hood.appendLigament("launcher", 0.0, 0, 4, _colour(255, 210, 0))
         wpilib.SmartDashboard.putData("Shooter", self._view)
-        table = ntcore.NetworkTableInstance.getDefault().getTable("Sim")
+        network = ntcore.NetworkTableInstance.getDefault()
+        table = network.getTable("Sim")
         self._fuel = table.getStructArrayTopic("FuelInFlight", Translation3d).publish()
         self._counts = [
             table.getIntegerTopic(name).publish() for name in ("Score", "Fouls", "FuelHeld")
         ]
+        self._captions = (Notice(INFO), Notice(INFO)) if captions else None
+        self._gate = network.getStringTopic("/Shooter/BlockedBy").subscribe("")
         self._due, self._floor_due, self._floor_version = 0.0, 0.0, -1
 
     def update(self) -> None:
@@ -65,3 +70,6 @@ class Display:
         counts = (world.referee.score, world.referee.fouls, shooter.held)
         for publisher, count in zip(self._counts, counts, strict=True):
             publisher.set(count)
+        if self._captions:
+            self._captions[0].show("Score {}, fouls {}, fuel held {}".format(*counts))
+            self._captions[1].show(f"Fire gate: {self._gate.get() or 'open'}")

@@ -4,14 +4,18 @@ import dataclasses
 import os
 import threading
 
+import hal
 import wpilib
 from phoenix6 import SignalLogger
+from wpilib.simulation import DriverStationSim
 
 from constants import RobotConfig
 from hardware.interfaces import Devices
 from hardware.phoenix import PhoenixHardware
+from lib.field import Alliance
 from sim.display import Display
 from sim.drive_team import DriveTeam
+from sim.driver_station import set_alliance
 from sim.phoenix_backend import PhoenixBackend
 from sim.world import World
 
@@ -44,8 +48,15 @@ class RealTimeSimulation:
         )
 
     def start(self, field: wpilib.Field2d) -> None:
-        self._display = Display(self.world, field)
+        self._display = Display(self.world, field, captions=True)
         self._notifier.startPeriodic(PHYSICS_PERIOD)
+        # The window starts disconnected, and the robot would learn its alliance only as it is
+        # enabled: too late to be set down for its auto.
+        if not DriverStationSim.getDsAttached():
+            if DriverStationSim.getAllianceStationId() == hal.AllianceStationID.kUnknown:
+                set_alliance(Alliance.BLUE)
+            DriverStationSim.setDsAttached(True)
+            DriverStationSim.notifyNewData()
 
     def step(self) -> None:
         with self.lock:

@@ -9,6 +9,7 @@ from subsystems.match_log import log_space_problem
 from subsystems.parts import Parts
 
 BROWNOUT_VOLTS, BROWNOUT_NOTICE = 7.0, 5.0
+RESTART_NOTICE = 10.0
 SHIFT_WARNING, SHIFT_RUMBLE = 3.0, 0.6  # seconds before a change, and of rumble
 
 
@@ -18,17 +19,27 @@ class Health:
         self._pads = {"Driver": driver, "Operator": operator}
         self._battery, self._pad_notice, self._disk = Notice(), Notice(), Notice(WARNING)
         self._browned_out_until = 0.0
+        self._restart = Notice(WARNING)
+        self._restart_until: float | None = None
         self._teleop_time = 0.0
         self._turn = 0
 
-    def check_often(self, now: float) -> None:
+    def check_battery(self, now: float) -> None:
+        """A brownout can be over in a few loops, so this runs in every one."""
         volts = wpilib.RobotController.getBatteryVoltage()
-        if volts < BROWNOUT_VOLTS or wpilib.RobotController.isBrownedOut():
+        if volts < BROWNOUT_VOLTS:
             self._battery.show(f"Brownout: the battery fell to {volts:.1f} V")
             self._browned_out_until = now + BROWNOUT_NOTICE
-        elif now > self._browned_out_until:
+
+    def check_often(self, now: float) -> None:
+        if now > self._browned_out_until:
             self._battery.show("")
         self._warn_of_shift()
+        if self._restart_until is None:  # a fresh boot is never enabled from its first loops
+            self._restart_until = now + RESTART_NOTICE if self._parts.match.enabled else 0.0
+        self._restart.show(
+            "Robot code restarted while enabled" if now < self._restart_until else ""
+        )
 
     def check_seldom(self, now: float) -> None:
         self._pad_notice.show(

@@ -26,14 +26,16 @@ class Turret(Mechanism):
         self._status = Notice(WARNING)
         self._now = self._moving_at = 0.0
         self._pushing = False
-        self._was_connected = True
+        self._was_connected, self._count_lost = True, False
 
     def update(self, now: float) -> None:
         super().update(now)
         motor = self._motor
         self._now = now
-        if self._has_camera and (motor.rebooted or motor.connected != self._was_connected):
-            self.angle_known = False
+        if motor.rebooted or motor.connected != self._was_connected:
+            # A motor that was only off the bus has kept counting, and is right again on its return.
+            self._count_lost = self._count_lost or motor.rebooted
+            self.angle_known = not self._has_camera or (motor.connected and not self._count_lost)
         self._was_connected = motor.connected
         self.history.add(now, motor.position)
         if abs(motor.velocity) > JAM_SPEED:
@@ -68,6 +70,7 @@ class Turret(Mechanism):
         self.history = History()
         self.history.add(self._now, self._last_position)
         self.angle_known = True
+        self._count_lost = self._count_lost and not self._motor.connected
 
     def legal_angle(self, direction: float, keep_reserve: bool) -> float:
         """Of the angles that point in `direction`, the nearest within the limits.

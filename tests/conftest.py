@@ -27,7 +27,7 @@ def alliance(request):
 def match():
     """Blue, in teleop, 2.5 m from the hub and facing it, with a pose from the cameras."""
     with Match(start=(2.2, 4.6, 0.0)) as match:
-        match.run(3.5)
+        match.run(1.0)
         match.set_mode("teleop")
-        match.run(0.1)
+        match.run(0.2)
         yield match

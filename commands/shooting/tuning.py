@@ -1,6 +1,8 @@
 """Trimming the shot between matches, and writing down the ones that scored."""
 
+import itertools
 import math
+import os
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import datetime
 from pathlib import Path
@@ -14,20 +16,26 @@ from subsystems.alerts import INFO, Notice
 RPS_STEP, HOOD_STEP = 0.5, math.radians(0.5)
 MAX_TRIM = Trim(rps=15.0, hood=math.radians(10))
 SHOT_FILE_VERSION = 1
+HEADER = b"distance_m,rps,hood,recorded,version"
 NOTICE_TIME = 5.0
 
 
-def append_shot(path: Path, distance: float, rps: float, hood_deg: float) -> None:
+def append_shot(path: Path, distance: float, rps: float, hood_deg: float) -> Path:
+    """A file that a spreadsheet has rewritten is left alone, and a numbered one is used instead."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("a+b") as file:
-        if file.tell() == 0:
-            file.write(b"distance_m,rps,hood,recorded,version\n")
-        else:  # a power cut or an editor may have left the last line open
-            file.seek(-1, 2)
-            if file.read(1) != b"\n":
-                file.write(b"\n")
-        when = datetime.now().isoformat(timespec="seconds")
-        file.write(f"{distance:.3f},{rps:.2f},{hood_deg:.2f},{when},{SHOT_FILE_VERSION}\n".encode())
+    for number in itertools.count(1):
+        chosen = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
+        old = chosen.read_bytes() if chosen.exists() else b""
+        if not old or old.splitlines()[0] == HEADER:
+            break
+    when = datetime.now().isoformat(timespec="seconds")
+    row = f"{distance:.3f},{rps:.2f},{hood_deg:.2f},{when},{SHOT_FILE_VERSION}\n".encode()
+    with chosen.open("ab") as file:
+        # A power cut or an editor may have left the last line open.
+        file.write((HEADER + b"\n" if not old else b"" if old.endswith(b"\n") else b"\n") + row)
+        file.flush()
+        os.fsync(file.fileno())  # robots are switched off without warning
+    return chosen
 
 
 class ShotTuning:
@@ -35,7 +43,7 @@ class ShotTuning:
         self.path = data_directory() / "shots.csv"
         self._shooter = shooter
         self._writer = ThreadPoolExecutor(max_workers=1)  # the roboRIO's flash can stall a write
-        self._writing: Future[None] | None = None
+        self._writing: Future[Path] | None = None
         self._notice = Notice(INFO)
         self._clear_at = 0.0
 

@@ -41,7 +41,7 @@ class LockstepMotor:
     def set_position(self, position: float) -> None:
         if self._on_bus:
             self._zero = self.plant.position * self.plant.direction - position
-            self.position, self._reported = position, (position, self.velocity)
+        self.position, self._reported = position, (position, self.velocity)
 
     def unplug(self) -> None:
         """Off the CAN bus: it goes neutral, and keeps counting."""
