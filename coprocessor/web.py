@@ -80,10 +80,13 @@ def create_app(
                 "fresh": result is not None,
                 "problem": pipeline.problem,
                 "fps": round(pipeline.frame_rate(), 1),
+                "fov_deg": link.calibration.to_json()["fov_deg"],
                 "size": result and (result.frame.width, result.frame.height),
                 "tags": [
                     {
                         "id": tag.id,
+                        "center": [round(value, 1) for value in tag.center],
+                        "width_px": round(tag.width, 1),
                         "azimuth_deg": round(tag.azimuth, 2),
                         "distance_m": round(tag.distance, 3),
                     }

@@ -7,7 +7,7 @@ import ntcore
 from lib.gimbal import topics
 from lib.gimbal.camera_frame import CameraFrame
 
-MAX_AGE = 0.75  # seconds: the heading and pan of an older picture may be forgotten
+MAX_AGE = 1.0  # seconds: the heading and pan of an older picture may be forgotten
 MAX_CLOCK_ERROR = 0.05
 
 
@@ -29,8 +29,10 @@ class GimbalCamera:
             return None
         try:
             frame = CameraFrame.parse(updates[-1].value)
-            if not -MAX_CLOCK_ERROR <= now - frame.time <= MAX_AGE:
-                raise ValueError("its capture time is too far from the robot's clock")
+            if frame.time > now + MAX_CLOCK_ERROR:
+                raise ValueError("its capture time is in the future")
+            if frame.time < now - MAX_AGE:
+                raise ValueError("it is too old; try a smaller --size")
         except ValueError as error:
             self.problem = str(error)
             return None

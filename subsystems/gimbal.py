@@ -24,7 +24,7 @@ from subsystems.gimbal_heading import ImuHeading
 
 CHECK_PERIOD = 0.25
 COMPLAINT_TIME = 5.0  # how long a passing fault stays on the dashboard
-CAMERA_TIMEOUT = 1.0
+CAMERA_TIMEOUT = 1.5
 
 
 class Activity(NamedTuple):

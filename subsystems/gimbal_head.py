@@ -28,7 +28,7 @@ class Head:
         self.pan = self.pitch = 0.0  # as last measured
         self.measured = False  # false until the first move, and after losing touch with it
         self.measured_time = -math.inf
-        self.pans, self.pitches = History(), History()
+        self.pans, self.pitches = History(200), History(200)
         self.settled = False  # at rest on its target
         self.still_since = 0.0
         self.moving = False  # a move is under way

@@ -110,20 +110,12 @@ def simulated_robot(nt_port: int, nogui: bool) -> Iterator[subprocess.Popen[byte
     entry = root / "tagshot.py" if (root / "tagshot.py").exists() else root / "__init__.py"
     command = [sys.executable, str(entry), "sim", "--teleop", *(["--nogui"] if nogui else [])]
     environment = os.environ | {"TAGSHOT_NT_PORT": str(nt_port)}
-    robot = subprocess.Popen(command, env=environment, start_new_session=True)
+    robot = subprocess.Popen(command, env=environment)
     try:
         yield robot
     finally:
-        # It may have started children of its own, so its whole tree is ended.
-        if sys.platform == "win32":
-            if robot.poll() is None:
-                subprocess.run(
-                    ["taskkill", "/F", "/T", "/PID", str(robot.pid)], capture_output=True
-                )
-        else:
-            with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.killpg(robot.pid, signal.SIGTERM)
-                with contextlib.suppress(subprocess.TimeoutExpired):
-                    robot.wait(timeout=3)
-                os.killpg(robot.pid, signal.SIGKILL)
+        robot.terminate()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            robot.wait(timeout=3)
+        robot.kill()
         robot.wait()

@@ -121,7 +121,7 @@ def distance(seed: int, pictures: int = 100) -> Figures:
         ahead, left, _ = camera.local(np.array(tag[:3]))
         azimuth = math.degrees(math.atan2(-left, ahead))
         for found in eye(view, Calibration(TRUE_FOV)).tags:
-            by_width = TAG_SIZE * camera.focal / (max(found.corners)[0] - min(found.corners)[0])
+            by_width = TAG_SIZE * camera.focal / found.width
             linear = (found.center[0] / MODES[0][0] - 0.5) * math.degrees(TRUE_FOV)
             distances = found.distance / far - 1, by_width / far - 1
             errors.append((*distances, found.azimuth - azimuth, linear - azimuth))

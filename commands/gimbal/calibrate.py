@@ -65,7 +65,7 @@ class TagCalibration(Routine):
         while len(views) < PICTURES:
             if gimbal.now > deadline:
                 if not gimbal.can_see:
-                    raise Failed("No pictures are coming from the camera")
+                    raise self.no_pictures()
                 raise Failed(
                     f"Tag {tag} " + ("cannot be centred" if follower.found else "not found")
                 )

@@ -8,7 +8,7 @@ import commands2
 from lib.gimbal.tag_map import View
 from subsystems.gimbal import Activity, Gimbal
 
-MOVE_TIMEOUT, PICTURE_TIMEOUT = 4.0, 2.0
+MOVE_TIMEOUT, PICTURE_TIMEOUT = 4.0, 8.0  # seconds; a replugged camera is back within that
 
 T = TypeVar("T")
 Steps = Generator[None, None, T]
@@ -74,4 +74,12 @@ class Routine(commands2.Command):
             yield
             if gimbal.new_view and gimbal.new_view.time >= gimbal.head.still_since:
                 return gimbal.new_view
-        raise Failed("No pictures are coming from the camera")
+        raise self.no_pictures()
+
+    def no_pictures(self) -> Failed:
+        problem = self.gimbal.camera.problem
+        return Failed(
+            f"Each frame is dropped: {problem}"
+            if problem
+            else "No pictures are coming from the camera"
+        )

@@ -18,6 +18,10 @@ function showStatus(id, level, text) {
 
 function warning({ offline, robot, link, camera }) {
   if (offline) return "Stale: the coprocessor does not answer.";
+  if (!robot && !link.problem) {
+    const picture = camera.fresh ? "Azimuths are from the camera's axis" : camera.problem;
+    return `No robot at ${link.server} yet. ${picture}`;
+  }
   if (!link.fresh) return `Stale: ${link.problem || `no data from the robot at ${link.server}`}.`;
   const warnings = robot.enabled ? [] : ["The robot is disabled, so the gimbal will not move"];
   if (!camera.fresh && camera.problem) warnings.push(`No picture: ${camera.problem}`);
@@ -27,7 +31,7 @@ function warning({ offline, robot, link, camera }) {
 function showLinks(state) {
   const { offline, link, camera } = state;
   const robot = link.fresh ? state.robot : null;
-  document.body.classList.toggle("stale", !robot);
+  document.body.classList.toggle("stale", Boolean(offline || (state.robot && !robot)));
   document.body.classList.toggle("offline", Boolean(offline));
   show("banner", warning(state));
   if (!robot) showStatus("robot-status", "", "No robot");
@@ -92,6 +96,19 @@ function showRobot(robot) {
   show("serial", robot.connected ? serial : "not connected");
 }
 
+// Before any robot has been heard from, the camera is taken to point north.
+function showCameraAlone(camera) {
+  const alone = {
+    heading_deg: 0,
+    camera_azimuth_deg: 0,
+    measured: true,
+    calibration: { fov_deg: camera.fov_deg, north_offset_deg: 360 },
+    tags: camera.tags.map((tag) => ({ ...tag, in_view: true })),
+  };
+  drawRadar(alone, null);
+  showTags(alone, null);
+}
+
 // A hidden tab gives its share of the radio back, and a broken stream is opened again.
 let streaming = false;
 function watch(wanted) {
@@ -116,6 +133,7 @@ async function poll() {
   watch(!state.offline && !document.hidden);
   showLinks(state);
   if (state.robot) showRobot(state.robot);
+  else if (!state.offline) showCameraAlone(state.camera);
 }
 
 element("stream").addEventListener("error", () => setTimeout(() => (streaming = false), 2000));

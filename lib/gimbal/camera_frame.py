@@ -20,6 +20,10 @@ class Detection(NamedTuple):
     azimuth: float  # degrees to the right of the camera's axis
     distance: float  # metres in a straight line from the lens
 
+    @property
+    def width(self) -> float:
+        return max(self.corners)[0] - min(self.corners)[0]
+
 
 class CameraFrame(NamedTuple):
     time: float  # of capture, on the robot's clock

@@ -37,9 +37,8 @@ class View(NamedTuple):
                 continue  # of two copies of a tag, the nearer counts
             x, y = tag.center
             ray = Ray(x / half - 1, (y - frame.height / 2) / half, tag.distance, bearing, pitch)
-            width = max(tag.corners)[0] - min(tag.corners)[0]
             view.rays[tag.id] = ray
-            view.places[tag.id] = Place(*ray.direction(fov, lens_forward), tag.distance, width)
+            view.places[tag.id] = Place(*ray.direction(fov, lens_forward), tag.distance, tag.width)
         return view
 
 

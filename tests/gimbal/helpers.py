@@ -65,7 +65,7 @@ def wait_until(condition, step=lambda: None, timeout=30):
     while not (result := condition()):
         assert time.monotonic() < deadline, "it never happened"
         step()
-        time.sleep(0.005)
+        time.sleep(0.03)
     return result
 
 

@@ -3,11 +3,14 @@
 import contextlib
 import re
 import shutil
+import socket
+import sys
 
 import pytest
 
 from tests.gimbal.helpers import free_port, wait_until
 from tests.gimbal.live import call, start_coprocessor, start_robot
+from tests.gimbal.test_detect import picture
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 CAMERA = ("--camera", "sim", "--size", "960x600")
@@ -90,6 +93,29 @@ def test_a_scan_and_tracking_from_the_page(page, started, tmp_path):
     coprocessor.close()
     expect(banner).to_contain_text("Stale: the coprocessor does not answer")
     assert not errors and all(url.startswith(coprocessor.ready) for url in fetched)
+
+
+def test_with_no_robot_the_page_shows_the_tags_in_a_picture_file(page, started, tmp_path):
+    from playwright.sync_api import expect
+
+    picture().save(tmp_path / "tag.png")
+    coprocessor = started(start_coprocessor(free_port(), "--camera", tmp_path / "tag.png"))
+    page.goto(coprocessor.ready, wait_until="domcontentloaded")
+    expect(page.locator("#tag-rows")).to_contain_text("18.0")
+    expect(page.locator("#banner")).to_contain_text("No robot")
+
+
+def test_one_command_starts_the_whole_simulated_robot_and_stops_it(started):
+    port = free_port()
+    coprocessor = started(start_coprocessor(port, *CAMERA, "--with-robot", "--nogui"))
+    address = coprocessor.ready
+    wait_until(lambda: call(address + "api/move", {"pan": 150, "tilt": 0})[0] == 200, timeout=120)
+    wait_until(lambda: call(address + "api/state")[1]["robot"]["pan_deg"] > 149, timeout=60)
+    wait_until(lambda: call(address + "api/state")[1]["camera"]["fresh"], timeout=60)
+    coprocessor.close()
+    if sys.platform != "win32":  # there, terminate() gives it no chance to tidy up
+        with pytest.raises(ConnectionRefusedError):
+            socket.create_connection(("127.0.0.1", port)).close()
 
 
 def test_the_coprocessor_outlives_a_robot_restart_and_repeats_no_command(started, tmp_path):
