@@ -197,9 +197,9 @@ class AlignConfig:
     max_distance: meters = 8.0  # it refuses a goal that is farther away
     clearance: meters = 0.06  # kept between the bumpers and the field
     # The motion profile, in m/s^2 and rad/s^2. Lower the braking if it overshoots.
-    max_speed: meters_per_second = 3.0
-    acceleration: float = 8.0
-    braking: float = 5.5
+    max_speed: meters_per_second = 3.5
+    acceleration: float = 9.0
+    braking: float = 6.5
     max_turn_rate: radians_per_second = 4.0
     turn_acceleration: float = 14.0
     driver_strafe: float = 0.5  # share of top speed at full stick

@@ -53,6 +53,8 @@ class RobotContainer:
         self._mode = mode
 
     def close(self) -> None:
+        self.driver.close()
+        self.operator.close()
         self.tuning.close()
         self.pit.close()
         self.autos.close()

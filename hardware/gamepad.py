@@ -2,6 +2,7 @@
 
 from enum import IntFlag
 
+import hal
 from commands2.button import Trigger
 from wpilib import DriverStation, XboxController
 from wpilib.event import EventLoop
@@ -35,12 +36,8 @@ class Button(IntFlag):
 # Plain integers, since arithmetic on enums is slow.
 _LEFT_TRIGGER, _RIGHT_TRIGGER = int(Button.LEFT_TRIGGER), int(Button.RIGHT_TRIGGER)
 _LEFT_X_MOVED = int(Button.LEFT_X_MOVED)
+_CENTRED = [0.0] * 5
 _D_PAD = {0: int(Button.UP), 90: int(Button.RIGHT), 180: int(Button.DOWN), 270: int(Button.LEFT)}
-
-
-def _axis(port: int, index: int) -> float:
-    value = DriverStation.getStickAxis(port, index)
-    return value if -1.0 <= value <= 1.0 else 0.0
 
 
 class Gamepad:
@@ -53,6 +50,8 @@ class Gamepad:
         self._buttons = 0
         self._bindings = EventLoop()
         self._hid = XboxController(port)
+        self._axes, self._hats = hal.JoystickAxes(), hal.JoystickPOVs()
+        self._axis_values, self._hat_values = self._axes.axes, self._hats.povs
         self._rumble_until: float | None = None
         self._now = 0.0
 
@@ -79,13 +78,23 @@ class Gamepad:
             self._rumble_until = None
         buttons = 0
         if teleop:
-            port = self.port
-            self.left_x, self.left_y, self.right_x = _axis(port, 0), _axis(port, 1), _axis(port, 4)
-            buttons = DriverStation.getStickButtons(port) & 0x3FF
-            buttons |= _D_PAD.get(self._hid.getPOV(), 0)
-            if _axis(port, 2) > PRESSED:
+            # Straight from the HAL: WPILib's getters cost a call for each axis, and on the field
+            # they print a slow stack trace every second while a gamepad is unplugged.
+            hal.getJoystickAxes(self.port, self._axes)
+            hal.getJoystickPOVs(self.port, self._hats)
+            axes = [
+                each if -1.0 <= each <= 1.0 else 0.0
+                for each in self._axis_values[: self._axes.count]
+            ]
+            self.left_x, self.left_y, left_trigger, right_trigger, self.right_x = (axes + _CENTRED)[
+                :5
+            ]
+            buttons = DriverStation.getStickButtons(self.port) & 0x3FF
+            if self._hats.count:
+                buttons |= _D_PAD.get(self._hat_values[0], 0)
+            if left_trigger > PRESSED:
                 buttons |= _LEFT_TRIGGER
-            if _axis(port, 3) > PRESSED:
+            if right_trigger > PRESSED:
                 buttons |= _RIGHT_TRIGGER
             if abs(self.left_x) > 2 * self._deadband:
                 buttons |= _LEFT_X_MOVED
@@ -94,3 +103,6 @@ class Gamepad:
         if buttons != self._buttons:
             self._buttons = buttons
             self._bindings.poll()
+
+    def close(self) -> None:
+        self._bindings.clear()

@@ -43,4 +43,5 @@ def end() -> None:
     instance = ntcore.NetworkTableInstance.getDefault()
     instance.stopLocal()
     instance._reset()
+    wpilib.simulation._simulation._resetWpilibSimulationData()
     hal.simulation.resetAllSimData()
