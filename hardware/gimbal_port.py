@@ -29,7 +29,12 @@ class UsbPort:
             raise OSError(f"cannot open {name}: {reason}") from error
 
     def read(self, size: int, /) -> bytes:
-        return self._port.read(size)
+        if sys.platform == "win32":
+            return self._port.read(size)
+        try:  # a fraction of the cost of pyserial's read. An unplugging shows at the next write.
+            return os.read(self._port.fileno(), size)
+        except BlockingIOError:
+            return b""
 
     def write(self, data: bytes, /) -> int | None:
         if sys.platform == "win32":

@@ -22,7 +22,7 @@ from subsystems.alerts import WARNING, Notice
 from subsystems.gimbal_head import Head
 from subsystems.gimbal_heading import ImuHeading
 
-CHECK_PERIOD = 0.25
+CHECK_PERIOD = 0.4
 COMPLAINT_TIME = 5.0  # how long a passing fault stays on the dashboard
 CAMERA_TIMEOUT = 1.5
 
@@ -63,6 +63,7 @@ class Gimbal(commands2.Subsystem):
         self._next_check = -math.inf
         topic = ntcore.NetworkTableInstance.getDefault().getBooleanTopic(topics.CONNECTED)
         self._connected_topic = topic.publish()
+        self._shown_connected: bool | None = None
 
     @property
     def connected(self) -> bool:
@@ -122,7 +123,9 @@ class Gimbal(commands2.Subsystem):
     def _check(self) -> None:
         link, camera = self.link, self.camera
         camera.look_for_coprocessor()
-        self._connected_topic.set(link.connected)
+        if link.connected != self._shown_connected:
+            self._shown_connected = link.connected
+            self._connected_topic.set(link.connected)
         recent = link.complaint if self.now - link.complaint_time < COMPLAINT_TIME else ""
         problem = link.problem or self.head.problem or recent or self.store.problem
         self.notice.show(problem and f"Gimbal: {problem}")

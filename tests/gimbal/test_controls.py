@@ -113,7 +113,7 @@ def test_a_bad_frame_is_dropped_with_a_visible_reason(rig, values, reason):
     eye, rig.eye = rig.eye, None
     rig.run(0.2)
     rig.frames.set(values)
-    rig.run(0.3)
+    rig.run(0.5)
     assert reason in rig.gimbal.camera_notice.text
     rig.eye = eye
     rig.run(0.5)

@@ -11,6 +11,7 @@ from PIL import Image, ImageFilter
 
 from coprocessor.detector import Detector, DetectorSettings
 from lib.gimbal.calibration import Calibration
+from sim.gimbal_render import CELL, tag_image
 from tests.gimbal.live import ROOT
 from tools import cli
 
@@ -35,12 +36,17 @@ def test_bearing_is_to_the_right_and_distance_is_the_straight_line(tmp_path, cap
     picture().save(tmp_path / "tag.png")
     [tag] = detect(capfd, tmp_path / "tag.png")
     assert tag["id"] == 0 and tag["center"] == pytest.approx([600, 300], abs=0.3)
-    assert np.allclose(sorted(np.round(tag["corners"]).tolist())[0], [560, 260])
+    assert np.round(tag["corners"]).tolist() == [[560, 340], [640, 340], [640, 260], [560, 260]]
     assert tag["bearing_deg"] == pytest.approx(math.degrees(math.atan(200 / FOCAL)), abs=0.05)
     # 6.5 inch tags. The older 6 inch size would be 8% short.
     assert tag["distance_m"] == pytest.approx(0.1651 * math.hypot(FOCAL, 200) / 80, rel=0.01)
     [wide] = detect(capfd, tmp_path / "tag.png", "--fov", "90", "--tag-size", "0.4", "--scale", "2")
     assert wide["distance_m"] == pytest.approx(0.8 * math.hypot(400, 200) / 80, rel=0.01)
+
+
+def test_the_simulator_draws_tags_the_right_way_up():
+    cells = tag_image(0)[2 * CELL : -2 * CELL : CELL, 2 * CELL : -2 * CELL : CELL] > 128
+    assert tuple("".join("01"[int(bit)] for bit in row) for row in cells) == TAG_0
 
 
 def save_variant(kind, path):
