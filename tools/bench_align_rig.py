@@ -9,24 +9,25 @@ from commands2 import Command
 from commands.driver_aids import ALIGN_BUTTONS
 from constants import RobotConfig
 from lib.alignment.targets import Structure
-from lib.field import HUB_SIDE, TOWER_DEPTH, Alliance
+from lib.field import HUB_SIDE, TOWER_DEPTH, Alliance, Field
+from lib.layout import Layout
 from lib.maths import wrap
 from sim.collisions import overlaps
 from sim.match import Match
 
 Pose = tuple[float, float, float]
 OFF_FACE, OFF_HEADING = math.radians(50), math.radians(25)
-CARRIED = 0.5  # metres of pose error, below which the robot has noticed that it was moved
-SETTLE = 0.5  # seconds from then until the button is pressed
+WARM_UP = 1.0  # seconds from power-on to the button press
 TOLERANCE = 0.0762, math.radians(2)
 
 
-def open_match(alliance: Alliance, seed: int, camera_only: bool = False) -> Match:
-    """In teleop. The gimbal plays no part in driving, and leaving it out saves time."""
-    match = Match(replace(RobotConfig(), gimbal=None), alliance, seed)
+def open_match(alliance: Alliance, seed: int, pose: Pose, camera_only: bool = False) -> Match:
+    """Just switched on, and in teleop. The gimbal plays no part, and leaving it out saves time."""
+    match = Match(replace(RobotConfig(), gimbal=None), alliance, seed, start=pose)
     match.network.getEntry("/vision/disablevision").setBoolean(camera_only)
-    match.run(0.5)
+    match.run(WARM_UP - 0.1)
     match.set_mode("teleop")
+    match.run(0.1)
     return match
 
 
@@ -38,11 +39,11 @@ class Start:
 
 
 def draw_start(
-    match: Match, structure: Structure, rng: random.Random, nearest: float, farthest: float
+    alliance: Alliance, structure: Structure, rng: random.Random, nearest: float, farthest: float
 ) -> Start:
     """Measured from the face, and pointing roughly at it. Only starts inside things are redrawn."""
-    field, drive = match.world.field, match.config.drive
-    side = field.side(match.world.referee.alliance)
+    field, drive = Field(Layout.official(RobotConfig.layout)), RobotConfig.drive
+    side = field.side(alliance)
     faces = {
         Structure.HUB: (side.hub_tags[2], side.hub_tags[6]),  # the two that have no bump
         Structure.TOWER: side.tower_tags[:1],
@@ -93,10 +94,6 @@ class Trial:
 
 
 def press_button(match: Match, start: Start) -> Trial:
-    drivetrain = match.container.parts.drivetrain
-    match.place(*start.pose)  # the robot is not told: its cameras must find that out
-    match.run_until(lambda: match.pose_error < CARRIED or not drivetrain.pose.trusted, timeout=5.0)
-    match.run(SETTLE)
     button = ALIGN_BUTTONS[start.structure]
     match.driver.hold(button)
     trial = watch(match, start, match.container.aids.moves[start.structure])

@@ -35,12 +35,10 @@ class Goal(NamedTuple):
 def targets(field: Field, side: Side, structure: Structure) -> list[Target]:
     if structure is Structure.HUB:
         return [Target(side.hub_tags, side.hub.x, side.hub.y, None)]
-    groups = {
-        # The first tag of each pair is on the structure's centre line.
-        Structure.TOWER: [side.tower_tags],
-        Structure.OUTPOST: [side.outpost_tags],
-        Structure.TRENCH: [(tag,) for tag in side.trench_tags],
-    }[structure]
+    # The first tag of a tower's or an outpost's pair is on its centre line.
+    groups = [side.tower_tags if structure is Structure.TOWER else side.outpost_tags]
+    if structure is Structure.TRENCH:
+        groups = [(tag,) for tag in side.trench_tags]
     centres = (field.layout.tags[group[0]] for group in groups)
     return [Target(g, tag.x, tag.y, tag.yaw) for g, tag in zip(groups, centres, strict=True)]
 
