@@ -7,7 +7,7 @@ from constants import RobotConfig
 from hardware.gamepad import Button
 from lib.field import Alliance, Field
 from lib.layout import Layout
-from lib.maths import wrap
+from lib.maths import rotate, wrap
 from sim.match import Match
 from sim.referee import AUTO, PAUSE
 from tools.bench_align_rig import open_match
@@ -38,7 +38,9 @@ def cross_the_hub(alliance: Alliance, seed: int, camera_only: bool = False) -> l
     with open_match(alliance, seed, (x, y, facing + 0.3), camera_only) as match:
         match.tap(match.driver, Button.LEFT_BUMPER)
         match.run(1.2)
-        match.driver.steer(0.0, CROSSING_SPEED)
+        # With no field pose the stick's forward is where the robot faced at power-on.
+        askew = match.container.parts.drivetrain.pose.heading - match.world.chassis.heading
+        match.driver.steer(*rotate(0.0, CROSSING_SPEED, askew))
         match.run(CROSSING_LENGTH / CROSSING_SPEED, lambda: errors.append(heading_error(match)))
     return errors
 

@@ -29,7 +29,7 @@ class Bumpers:
         self, x: float, y: float, heading: float, margin: float, also: Iterable[Box] = ()
     ) -> bool:
         boxes = (*self.field.obstacles, *also)
-        return all(gap >= margin for gap, _, _ in self._gaps(x, y, *self.reach(heading), boxes))
+        return all(gap >= margin for gap, _, _ in self._gaps(x, y, heading, boxes))
 
     def guard(
         self, x: float, y: float, heading: float, speeds: Speeds, margin: float, braking: float
@@ -43,16 +43,18 @@ class Bumpers:
         swell_x = max(later_x - reach_x, 4 * (middle_x - reach_x), 0.0) / LOOK_AHEAD
         swell_y = max(later_y - reach_y, 4 * (middle_y - reach_y), 0.0) / LOOK_AHEAD
         limits, turn_share = [], 1.0
-        for gap, out_x, out_y in self._gaps(x, y, reach_x, reach_y, self.field.obstacles):
+        for gap, out_x, out_y in self._gaps(x, y, heading, self.field.obstacles):
             allowed = max(stopping_speed(gap - margin, braking), -BACK_OFF)
             swell = abs(out_x) * swell_x + abs(out_y) * swell_y
+            if gap < 0 and out_x and out_y:  # beside a corner, a turn either way may touch it
+                swell = abs(omega) * self.radius
             if swell > allowed + BACK_OFF:
                 turn_share = min(turn_share, (allowed + BACK_OFF) / swell)
             limits.append((gap, out_x, out_y, allowed, swell))
         limits.sort(reverse=True)  # the closest has the last word
         for share in (turn_share, 0.0):  # between two things there may be no room to turn
             vx, vy = speeds.vx, speeds.vy
-            for _ in range(3):
+            for _ in range(8):
                 worst = 0.0
                 for _gap, out_x, out_y, allowed, swell in limits:
                     excess = swell * share - allowed - vx * out_x - vy * out_y
@@ -64,9 +66,10 @@ class Bumpers:
         return Speeds(vx, vy, 0.0 if swell_x or swell_y else omega)
 
     def _gaps(
-        self, x: float, y: float, reach_x: float, reach_y: float, boxes: Iterable[Box]
+        self, x: float, y: float, heading: float, boxes: Iterable[Box]
     ) -> Iterator[tuple[float, float, float]]:
         """For each thing nearby: the gap to it, and the direction away from it."""
+        reach_x, reach_y = self.reach(heading)
         for gap, out_x, out_y in (
             (x - reach_x, 1.0, 0.0),
             (self.field.length - x - reach_x, -1.0, 0.0),
@@ -83,9 +86,21 @@ class Bumpers:
             if gap_x > 0 and gap_y > 0:
                 gap = math.hypot(gap_x, gap_y)
                 yield gap, out_x * gap_x / gap, out_y * gap_y / gap
-            elif max(gap_x, gap_y) < 0 and min(gap_x, gap_y) > -0.2:
-                # A slanted robot beside a corner: either direction could bring it into contact.
-                yield gap_x, out_x, 0.0
-                yield gap_y, 0.0, out_y
+            elif gap_x < 0 and gap_y < 0:
+                way_out = self._way_out(x - box_x, y - box_y, heading, half_x, half_y)
+                yield max(gap_x, gap_y), *way_out
             else:
                 yield (gap_x, out_x, 0.0) if gap_x > gap_y else (gap_y, 0.0, out_y)
+
+    def _way_out(
+        self, dx: float, dy: float, heading: float, half_x: float, half_y: float
+    ) -> tuple[float, float]:
+        """A slanted robot can be this close to a corner untouched. Its own edges show the way."""
+        cos, sin = math.cos(heading), math.sin(heading)
+        axes = (1.0, 0.0), (0.0, 1.0), (cos, sin), (-sin, cos)
+        halves = *self.reach(heading), self._half_length, self._half_width
+        _, x, y = max(
+            (abs(dx * x + dy * y) - half - half_x * abs(x) - half_y * abs(y), x, y)
+            for (x, y), half in zip(axes, halves, strict=True)
+        )
+        return (x, y) if dx * x + dy * y > 0 else (-x, -y)

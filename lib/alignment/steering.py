@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..maths import clamp
 
 # Seconds allowed for the drivetrain to obey. It also makes the last few centimetres gentle.
-REACTION = 0.11
+REACTION = 0.1
 
 
 class Speeds(NamedTuple):
