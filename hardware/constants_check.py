@@ -17,6 +17,18 @@ from lib.shot_table import table_problems
 from lib.validation import ConstantsError, field_problems, unit_problems
 
 QUARTER, HALF = math.pi / 2, math.pi
+# Angles may be negative. Any other number may be only if its name is here.
+SIGNED = {
+    "x",
+    "y",
+    "pitch",
+    "yaw",
+    "roll",
+    "pan_sign",
+    "tilt_sign",
+    "lens_forward",
+    "imu_yaw_scale",
+}
 # Each must be above its first number, and no more than its second.
 RANGES = {
     "period": (0.004, 0.1),
@@ -44,6 +56,16 @@ RANGES = {
     "shot.allowed_miss": (0, 2),
     "shot.allowed_pose_miss": (0, 2),
     "shot.max_tilt": (0, QUARTER),
+    "align.position_tolerance": (0, 1),
+    "align.heading_tolerance": (0, 0.5),
+    "align.timeout": (0, math.inf),
+    "align.max_speed": (0, math.inf),
+    "align.acceleration": (0, math.inf),
+    "align.braking": (0, math.inf),
+    "align.max_turn_rate": (0, 25),
+    "align.turn_acceleration": (0, math.inf),
+    "auto_aim.max_turn_rate": (0, 25),
+    "auto_aim.slew_rate": (0, math.inf),
 }
 MOTOR_RANGES = {
     "can_id": (-1, 62),
@@ -56,7 +78,6 @@ MOTOR_RANGES = {
 GIMBAL_RANGES = {
     "pan_limit": (0, HALF),
     "search_pitch": (-QUARTER, QUARTER),
-    "imu_yaw_scale": (0, 10),
 }
 MODULE_RANGES = {
     "wheel_radius": (0, 0.2),
@@ -73,15 +94,15 @@ MODULE_RANGES = {
 
 def check_constants(config: RobotConfig) -> None:
     # The later checks do arithmetic, so they wait until every value is of the right kind.
-    problems = [*field_problems(config)] or [*unit_problems(config)] or [*_problems(config)]
+    problems = [*field_problems(config)] or [*unit_problems(config, SIGNED)] or [*_problems(config)]
     if problems:
         raise ConstantsError("impossible constants: " + "; ".join(problems))
 
 
 def _problems(config: RobotConfig) -> Iterator[str]:
     yield from _out_of_range(config, RANGES, "")
-    if not 0 <= config.drive.deadband < 0.5:
-        yield f"drive.deadband must be from 0 to below 0.5, not {config.drive.deadband:g}"
+    if config.drive.deadband >= 0.5:
+        yield f"drive.deadband must be below 0.5, not {config.drive.deadband:g}"
     yield from _motor_problems(config)
     yield from _shooter_problems(config)
     yield from _camera_problems(config)
@@ -109,9 +130,6 @@ def _motor_problems(config: RobotConfig) -> Iterator[str]:
     for name, spec in motor_specs(config).items():
         motor = spec.config
         yield from _out_of_range(motor, MOTOR_RANGES, f"{name}.motor.")
-        for gain in ("kp", "kd", "ks", "kv"):
-            if getattr(motor, gain) < 0:
-                yield f"{name}.motor.{gain} must not be negative: to reverse it, set `inverted`"
         if motor.fxs_motor and motor.fxs_motor not in signals.MotorArrangementValue.__members__:
             yield f"{name}.motor.fxs_motor {motor.fxs_motor!r} is not a MotorArrangementValue"
 
@@ -144,7 +162,7 @@ def _camera_problems(config: RobotConfig) -> Iterator[str]:
             yield f"{label}.name must be a hostname, not {camera.name!r}"
         if camera.name in names[:i]:
             yield f"{label}.name {camera.name!r} is used twice"
-        if max(abs(camera.x), abs(camera.y)) > 1.5 or not 0 <= camera.z < 2:
+        if max(abs(camera.x), abs(camera.y)) > 1.5 or camera.z > 2:
             yield f"{label} is outside the robot: x, y and z are in metres"
         for name, most in (("pitch", QUARTER), ("yaw", math.tau), ("roll", math.tau)):
             if abs(angle := getattr(camera, name)) > most:

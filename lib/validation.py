@@ -6,12 +6,11 @@ import inspect
 import math
 import types
 import typing
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 # An angle beyond this was surely typed in degrees. A turret may travel more than one turn.
 LARGEST_ANGLE = 1.25 * math.tau
-NEVER_NEGATIVE = {"seconds", "amperes", "kilogram_square_meters", "meters_per_second"}
 
 
 class ConstantsError(ValueError):
@@ -32,33 +31,36 @@ def field_problems(value: Any, name: str = "") -> Iterator[str]:
             yield f"{prefix}{field} ({low:.4g}) is above {prefix}{partner} ({high:.4g})"
 
 
-def unit_problems(value: Any, name: str = "") -> Iterator[str]:
-    """Degrees where radians belong, and negative times, currents and speeds.
+def unit_problems(value: Any, signed: Container[str], name: str = "") -> Iterator[str]:
+    """Degrees where radians belong, and negative numbers other than angles and those `signed`.
 
     At run time each of wpimath's units is plain `float`, so the units are read from the source.
     """
     units = _units(type(value))
+    if units is None:
+        return
     for field in dataclasses.fields(value):
         item, unit = getattr(value, field.name), units.get(field.name, "")
         path = f"{name}.{field.name}" if name else field.name
         if dataclasses.is_dataclass(item):
-            yield from unit_problems(item, path)
+            yield from unit_problems(item, signed, path)
         elif isinstance(item, tuple | list):
             for i, each in enumerate(item):
                 if dataclasses.is_dataclass(each):
-                    yield from unit_problems(each, f"{path}[{i}]")
-        elif unit == "radians" and _is_number(item) and abs(item) > LARGEST_ANGLE:
-            yield f"{path} is in radians: did you mean math.radians({item:g})?"
-        elif unit in NEVER_NEGATIVE and _is_number(item) and item < 0:
+                    yield from unit_problems(each, signed, f"{path}[{i}]")
+        elif unit == "radians":
+            if abs(item) > LARGEST_ANGLE:
+                yield f"{path} is in radians: did you mean math.radians({item:g})?"
+        elif _is_number(item) and item < 0 and field.name not in signed:
             yield f"{path} must not be negative, and is {item:g}"
 
 
 @functools.cache
-def _units(kind: type) -> dict[str, str]:
+def _units(kind: type) -> dict[str, str] | None:
     try:
-        lines = inspect.getsource(kind).splitlines()
-    except (OSError, TypeError):
-        return {}
+        lines = [line for base in kind.__mro__[-2::-1] for line in inspect.getsourcelines(base)[0]]
+    except (OSError, TypeError):  # with no source to read, any field may be an angle
+        return None
     pairs = (line.split("=")[0].split("#")[0].partition(":") for line in lines)
     return {field.strip(): unit.strip() for field, _, unit in pairs}
 

@@ -7,6 +7,7 @@ which works only on the floor.
 import math
 from functools import partial
 from itertools import product
+from statistics import median
 from typing import NamedTuple
 
 from commands.pit.results import Results
@@ -94,8 +95,12 @@ def _move(parts: Parts, forward: float, left: float, turn: float, reach: float) 
     crawl = partial(drivetrain.drive_relative, forward / 40, left / 40, turn / 40)
     yield from wait(parts, 0.3, crawl)
     before, heading = swerve.modules(), Turns(drivetrain.odometry.heading)
-    yield from wait(parts, MOVE_TIME, partial(drivetrain.drive_relative, forward, left, turn))
-    speeds = [abs(module.speed) for module in swerve.modules()]
+    samples = []
+    for _ in loops(parts, MOVE_TIME):
+        drivetrain.drive_relative(forward, left, turn)
+        yield
+        samples.append([abs(module.speed) for module in swerve.modules()])
+    speeds = [median(wheel[len(wheel) // 3 :]) for wheel in zip(*samples, strict=True)]
     yield from wait(parts, 0.3, drivetrain.stop)
     rolled = [abs(b.distance - a.distance) for a, b in zip(before, swerve.modules(), strict=True)]
     turned = heading.add(drivetrain.odometry.heading)

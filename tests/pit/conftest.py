@@ -1,0 +1,47 @@
+import pytest
+
+from constants import RobotConfig, VisionConfig
+from sim.match import Match
+
+FACING_THE_HUB = (2.2, 4.6, 0.0)
+BLIND = RobotConfig(vision=VisionConfig(cameras=()), gimbal=None)  # far quicker to simulate
+
+
+def in_the_pit(start=FACING_THE_HUB, **options):
+    """Emptied of fuel, and enabled in test mode."""
+    match = Match(start=start, **options)
+    match.world.shooter.held = 0
+    match.run(1.0)
+    match.set_mode("test")
+    match.run(0.1)
+    return match
+
+
+def press(match, name):
+    match.network.getEntry(f"/Pit/Run/{name}").setBoolean(True)
+
+
+def status(match):
+    return match.network.getEntry("/Pit/Status").getString("")
+
+
+def run_routine(match, name, timeout=30, each=lambda: None):
+    """Presses its dashboard button, and returns the seconds that it took."""
+    press(match, name)
+    match.step()
+    assert match.container.pit.running == name
+    seconds = match.run_until(lambda: each() or not match.container.pit.running, timeout)
+    assert seconds is not None, status(match)
+    return seconds
+
+
+@pytest.fixture
+def pit():
+    with in_the_pit() as match:
+        yield match
+
+
+@pytest.fixture
+def blind():
+    with in_the_pit(config=BLIND) as match:
+        yield match

@@ -1,0 +1,62 @@
+"""What `robotpy deploy` runs first. These hold for any team's constants, Tuner file and autos."""
+
+import pytest
+import wpilib
+
+from constants import RobotConfig
+from hardware.constants_check import check_constants
+from hardware.gamepad import Button
+from lib.field import Alliance
+from tests.phoenix.runner import run_on_phoenix
+
+
+def every_mode(live):
+    """Away from the field an exception is never contained, so any ends this scenario."""
+    autos, modes = live.container.autos, []
+
+    def enter(mode, seconds):
+        live.set_mode(mode)
+        yield from live.wait(seconds)
+        station = wpilib.DriverStation
+        flags = station.isDisabled, station.isAutonomous, station.isTest, station.isTeleop
+        modes.append(next(flag.__name__ for flag in flags if flag()))
+
+    for name in autos.library.names:
+        autos.library.get(name)
+        yield
+    for alliance in Alliance:
+        live.set_alliance(alliance)
+        yield from enter("disabled", 1.0)
+        yield from enter("auto", 1.0)
+    live.driver.sticks(0.4, 0.2, 0.3)
+    yield from enter("teleop", 0.3)
+    for button in list(Button)[:16]:
+        for pad in (live.driver, live.operator):
+            pad.hold(button)
+            yield from live.wait(0.08)
+            pad.release(button)
+    yield from enter("test", 0.2)
+    live.driver.hold(Button.START)
+    yield from live.wait(0.5)
+    yield from enter("disabled", 0.3)
+    alerts = live.network.getEntry("/SmartDashboard/Alerts/errors").getStringArray([])
+    return {"modes": modes, "errors": alerts}
+
+
+@pytest.fixture(scope="module")
+def found():
+    return run_on_phoenix(every_mode)
+
+
+def test_the_constants_are_possible():
+    check_constants(RobotConfig())
+
+
+def test_the_program_starts_on_phoenix_and_survives_every_mode_and_button(found):
+    assert set(found["modes"]) == {"isDisabled", "isAutonomous", "isTeleop", "isTest"}
+
+
+def test_every_auto_loads(found):
+    assert [
+        text for text in found["errors"] if text.startswith(("Auto ", "The default auto"))
+    ] == []
