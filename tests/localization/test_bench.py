@@ -1,0 +1,48 @@
+import json
+
+import numpy as np
+import pytest
+
+from lib.localization.config import LocalizerConfig
+from tools import bench_pose
+from tools.bench_pose_baselines import Baseline, Tuning, odometry_alone, sweep
+from tools.bench_pose_drive import CAMERAS, record, with_cameras
+
+
+@pytest.fixture(scope="module")
+def rough():
+    return record(with_cameras(CAMERAS), seed=7, rough=True, seconds=32.0)
+
+
+def test_the_bench_reports_every_estimator_in_every_scenario():
+    report = bench_pose.run(seed=3, runs=1, seconds=4.0)
+    data = json.loads(json.dumps(report.data, allow_nan=False))
+    assert len(data["scenarios"]) == 4 and "best tuning" in report.text
+    for result in data["scenarios"].values():
+        assert result["rms_m"]["odometry"] > result["rms_m"]["best"] > 0
+    assert max(max(times) for times in data["carried_recovery_s"].values()) <= 1.5
+
+
+def test_the_filter_beats_a_well_tuned_wpilib_estimator_and_knows_how_good_it_is(rough):
+    errors, distances, _ = bench_pose.follow(rough, CAMERAS, LocalizerConfig())
+    theirs = Baseline(rough).errors(Tuning(heading=0.5))
+    assert np.mean(errors**2) < 0.7**2 * np.mean(theirs**2)
+    assert 0.85 < np.mean(distances < bench_pose.CHI_SQUARED_95) < 0.999
+    (recovery,) = bench_pose.shove_recoveries(rough, errors)
+    assert recovery <= 0.3
+
+
+def test_wpilibs_estimator_is_given_exactly_our_odometry(rough):
+    start, end = rough.odometry[rough.first], rough.odometry[-1]
+    x, y, heading = rough.truth[rough.first]
+    moved = complex(end.x - start.x, end.y - start.y) * np.exp(1j * (heading - start.heading))
+    expected = abs(complex(x, y) + moved - complex(*rough.truth[-1][:2]))
+    assert Baseline(rough).errors(odometry_alone)[-1] == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_sweep_walks_to_the_best_tuning():
+    def cost(tuning):
+        return abs(tuning.xy - 0.05) + abs(tuning.power - 3) + tuning.gated
+
+    best = sweep(cost, keep=1)[0]
+    assert (best.xy, best.power, best.gated) == (0.05, 3.0, False)
