@@ -1,8 +1,8 @@
 """What a camera sees of the tags, and what a solver makes of corners that are a little off.
 
 Errors come from the geometry alone. Each corner's ray is disturbed, and least squares finds the
-camera pose that explains the disturbed rays: all six unknowns for MegaTag1 (one Gauss-Newton step
-from the true pose), and the position alone for MegaTag2, given a rotation that may be wrong.
+camera pose that explains the disturbed rays, by one Gauss-Newton step from the true pose: all six
+unknowns for MegaTag1, and the position alone for MegaTag2, given a rotation that may be wrong.
 """
 
 import math
@@ -10,10 +10,11 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
-from wpimath.geometry import Pose3d, Quaternion, Rotation3d, Transform3d
 
 from lib.field import Box, Field
 from lib.layout import TAG_SIZE
+from sim import limelight_rotations as rotations
+from sim.limelight_rotations import Rotation, Vector
 
 HALF_WIDTH, HALF_HEIGHT = math.tan(math.radians(82 / 2)), math.tan(math.radians(56.2 / 2))
 FOCAL_PIXELS = 640 / HALF_WIDTH
@@ -24,40 +25,38 @@ TAG_PLACE_ERROR = 0.003  # metres on each axis: a built field is never quite its
 # A square seen head-on hides its tilt from a linear solve; in a real one the error levels off.
 TILT_WEIGHT = CORNER_NOISE / math.radians(4)
 TILT_PRIOR = np.diag([0.0] * 3 + [TILT_WEIGHT**2] * 3 + [0.0])[:6]
-UNTURNED = Rotation3d()
-IDENTITY, SUM = np.eye(3), np.ones((3, 1))
 # ray @ CROSS is the flattened matrix of the cross product with that ray.
 CROSS = np.cross(np.eye(3)[:, None], np.eye(3)).transpose(0, 2, 1).reshape(3, 9)
+IDENTITY, SUM = np.eye(3), np.ones((3, 1))
 
 
 class View(NamedTuple):
-    """One exposure."""
+    """Where the lens really was for one exposure, and the tags that it caught."""
 
-    lens: tuple[float, float, float]  # where it really was
-    rotation: Rotation3d
-    axes: list[list[float]]  # its forward, left and up, in the field frame
-    believed: Rotation3d  # which way MegaTag2 takes it to point
+    lens: Vector
+    rotation: Rotation
+    axes: tuple[Vector, Vector, Vector]
     tags: list[int]
 
 
 class Detection(NamedTuple):
     """One tag solved by itself, in the camera's frame."""
 
+    area: float  # fraction of the image
     tag: int
     forward: float
     left: float
     up: float
     distance: float
-    area: float  # fraction of the image
     ambiguity: float
-    error: list[float]  # rotation vector of the solve's error, in the field frame
+    error: list[float]  # of the camera's place and rotation by this tag, in the field frame
     flipped: bool  # the mirror-image solution fitted better
 
 
 class Solution(NamedTuple):
     detections: list[Detection]
-    megatag1: Pose3d  # of the camera
-    megatag2: Pose3d
+    error: list[float]  # of the camera's place and rotation by all the tags
+    shift: list[list[float]]  # for each axis: its response to a wrong rotation, then its noise
 
 
 class Optics:
@@ -68,138 +67,142 @@ class Optics:
             number: (tag.x, tag.y, tag.z, math.cos(tag.yaw), math.sin(tag.yaw))
             for number, tag in field.layout.tags.items()
         }
+        self._nearby: dict[tuple[int, int, int], list[tuple]] = {}
         self._corners = np.zeros((max(self._tags) + 1, 4, 3))
         self._misplaced = random.normal(0, TAG_PLACE_ERROR, (len(self._corners), 1, 3))
+        ends = (-TAG_SIZE / 2, TAG_SIZE / 2)
         for number, (x, y, z, nx, ny) in self._tags.items():
-            half = TAG_SIZE / 2
-            self._corners[number] = [
-                (x - ny * side, y + nx * side, z + up)
-                for side in (-half, half)
-                for up in (-half, half)
-            ]
+            self._corners[number] = [(x - ny * s, y + nx * s, z + up) for s in ends for up in ends]
 
-    def visible(self, lens: tuple[float, float, float], axes: list[list[float]]) -> list[int]:
-        """Tags that are in range, face the lens, fit in the picture and are not behind a hub."""
+    def visible(self, lens: Vector, axes: tuple[Vector, Vector, Vector]) -> list[tuple[int, float]]:
+        """Tags, with their ranges, that face the lens, fit in the picture and are not hidden."""
         cx, cy, cz = lens
         (fx, fy, fz), (lx, ly, lz), (ux, uy, uz) = axes
         found = []
-        for number, (x, y, z, nx, ny) in self._tags.items():
-            dx, dy = x - cx, y - cy
-            facing = -(dx * nx + dy * ny)
-            if not 0 < facing < MAX_RANGE:
-                continue
-            dz = z - cz
+        for number, x, y, z, nx, ny in self._candidates(cx, cy, math.atan2(fy, fx)):
+            dx, dy, dz = x - cx, y - cy, z - cz
             ahead = dx * fx + dy * fy + dz * fz
             if (
                 abs(dx * lx + dy * ly + dz * lz) + TAG_SIZE / 2 < ahead * HALF_WIDTH
                 and abs(dx * ux + dy * uy + dz * uz) + TAG_SIZE / 2 < ahead * HALF_HEIGHT
-                and math.hypot(dx, dy, dz) < min(MAX_RANGE, facing / MIN_FACING)
+                and (distance := math.hypot(dx, dy, dz)) < MAX_RANGE
+                and -(dx * nx + dy * ny) > MIN_FACING * distance
                 and not _crosses(self._hubs[0], cx, cy, dx, dy)
                 and not _crosses(self._hubs[1], cx, cy, dx, dy)
             ):
-                found.append(number)
+                found.append((number, distance))
         return found
 
     def solve(self, views: list[View]) -> list[Solution]:
         """Every view needs a tag. They are solved together because numpy calls are dear."""
-        tags = np.array([tag for view in views for tag in view.tags])
-        counts = [len(view.tags) for view in views]
+        numbers = [tag for view in views for tag in view.tags]
+        tags, counts = np.array(numbers), [len(view.tags) for view in views]
         starts = [0, *accumulate(counts[:-1])]
         lenses = np.array([view.lens for view in views]).repeat(counts, 0)
         offsets = self._corners.take(tags, 0) - lenses[:, None]
         nearness = (offsets * offsets).dot(SUM) ** -0.5
         rays = offsets * nearness
-        noise = self._random.normal(0, CORNER_NOISE, (len(tags), 20))
+        noise = self._random.normal(0, CORNER_NOISE, (len(tags), 17))
         off = noise[:, :12].reshape(-1, 4, 3) + self._misplaced.take(tags, 0) * nearness
-        seen = rays + off
 
-        # MegaTag1: how each ray changes as the camera moves and turns.
-        cross = rays.reshape(-1, 3).dot(CROSS).reshape(-1, 4, 3, 3)
+        # How each ray changes as the camera moves and as it turns, beside how far off it is.
         moved = (rays[..., None] * rays[:, :, None] - IDENTITY) * nearness[..., None]
-        rows = np.concatenate((moved, cross, off[..., None]), 3).reshape(-1, 12, 7)
-        system = rows.transpose(0, 2, 1)[:, :6] @ rows + TILT_PRIOR
-        system[:, 3:, 6] += TILT_WEIGHT * noise[:, 12:15]
-        system = np.concatenate((system, np.add.reduceat(system, starts)))
-        errors = np.linalg.solve(system[..., :6], system[..., 6:])[..., 0].tolist()
+        turned = rays.reshape(-1, 3).dot(CROSS).reshape(-1, 4, 3, 3)
+        rows = np.concatenate((moved, turned, off[..., None]), 3).reshape(-1, 12, 7)
+        each = rows.transpose(0, 2, 1)[:, :6] @ rows + TILT_PRIOR
+        each[:, 3:, 6] += TILT_WEIGHT * noise[:, 12:15]
+        together = np.add.reduceat(each, starts)
+        both = np.concatenate((each, together))
+        errors = np.linalg.solve(both[..., :6], both[..., 6:])[..., 0].tolist()
+        shifts = np.linalg.solve(together[:, :3, :3], together[:, :3, 3:]).tolist()
 
-        # MegaTag2: the point nearest to all the rays, drawn back from the corners as believed.
-        turns = np.array([v.believed.toMatrix().dot(v.axes).T for v in views]).repeat(counts, 0)
-        cross = (seen @ turns * nearness).reshape(-1, 3).dot(CROSS).reshape(-1, 4, 3, 3)
-        rows = np.concatenate((cross, cross @ offsets[..., None]), 3).reshape(-1, 12, 4)
-        system = np.add.reduceat(rows.transpose(0, 2, 1)[:, :3] @ rows, starts)
-        shifts = np.linalg.solve(system[..., :3], system[..., 3:])[..., 0].tolist()
+        centres, leftovers = (rays + off).sum(1).tolist(), noise[:, 15:].tolist()
+        owners = [view for view in views for _ in view.tags]
+        found = list(map(self._detect, owners, numbers, centres, errors, leftovers))
+        return [
+            Solution(found[start : start + count], error, shift)
+            for start, count, error, shift in zip(
+                starts, counts, errors[len(tags) :], shifts, strict=True
+            )
+        ]
 
-        centres, leftovers = seen.sum(1).tolist(), noise[:, 18:].tolist()
-        solutions = []
-        for i, view in enumerate(views):
-            detections = [
-                self._detect(view, tag, centres[row], errors[row], leftovers[row])
-                for row, tag in enumerate(view.tags, starts[i])
-            ]
-            x, y, z = view.lens
-            if len(detections) == 1:
-                (only,) = detections
-                at_tag = Pose3d(*self._tags[only.tag][:3], self.rotation_by(view, only))
-                megatag1 = at_tag + Transform3d(-only.forward, -only.left, -only.up, UNTURNED)
-            else:
-                dx, dy, dz, *turn = errors[len(tags) + i]
-                megatag1 = Pose3d(x + dx, y + dy, z + dz, view.rotation.rotateBy(_turn(*turn)))
-            dx, dy, dz = shifts[i]
-            megatag2 = Pose3d(x + dx, y + dy, z + dz, view.believed)
-            solutions.append(Solution(detections, megatag1, megatag2))
-        return solutions
+    def megatag1(self, view: View, solved: Solution) -> tuple[Vector, Rotation]:
+        """The camera's pose."""
+        if len(solved.detections) > 1:
+            (x, y, z), (dx, dy, dz, *turn) = view.lens, solved.error
+            return (x + dx, y + dy, z + dz), rotations.times(rotations.about(*turn), view.rotation)
+        seen = solved.detections[0]
+        rotation = self.rotation_by(view, seen)
+        (x, y, z, _, _), (dx, dy, dz) = self._tags[seen.tag], rotations.apply(rotation, seen[2:5])
+        return (x - dx, y - dy, z - dz), rotation
 
-    def rotation_by(self, view: View, seen: Detection) -> Rotation3d:
+    def megatag2(self, view: View, solved: Solution, believed: Rotation) -> tuple[float, float]:
+        """The camera's place on the floor plane, if it pointed as `believed`."""
+        w, a, b, c = rotations.times(believed, rotations.inverse(view.rotation))
+        a, b, c, shortfall = 2 * w * a, 2 * w * b, 2 * w * c, 2 * c * c
+        (xa, xb, xc, x_noise), (ya, yb, yc, y_noise), _ = solved.shift
+        # A wrong heading swings the camera around the tags: the last terms bend it into an arc.
+        return (
+            view.lens[0] + x_noise - xa * a - xb * b - xc * c + yc * shortfall,
+            view.lens[1] + y_noise - ya * a - yb * b - yc * c - xc * shortfall,
+        )
+
+    def rotation_by(self, view: View, seen: Detection) -> Rotation:
         """Which way the camera points, by one tag alone."""
-        x, y, z, nx, ny = self._tags[seen.tag]
         rotation = view.rotation
         if seen.flipped:
             # The other solution has the tag's normal mirrored about the line of sight.
+            x, y, z, nx, ny = self._tags[seen.tag]
             dx, dy, dz = view.lens[0] - x, view.lens[1] - y, view.lens[2] - z
             axis = (-dz * ny, dz * nx, dx * ny - dy * nx)
             size = math.hypot(*axis) + 1e-12
             angle = 2 * math.atan2(size, dx * nx + dy * ny)
-            rotation = rotation.rotateBy(_turn(*(part * angle / size for part in axis)))
-        return rotation.rotateBy(_turn(*seen.error))
+            rotation = rotations.times(rotations.about(*(p * angle / size for p in axis)), rotation)
+        return rotations.times(rotations.about(*seen.error[3:]), rotation)
+
+    def _candidates(self, x: float, y: float, yaw: float) -> list[tuple]:
+        """Every tag that might be seen from this square metre, looking roughly this way."""
+        key = x, y, yaw = round(x), round(y), round(yaw * 2)
+        if key not in self._nearby:
+            cos, sin = math.cos(yaw / 2), math.sin(yaw / 2)
+            self._nearby[key] = [
+                (number, tx, ty, tz, nx, ny)
+                for number, (tx, ty, tz, nx, ny) in self._tags.items()
+                if (x - tx) * nx + (y - ty) * ny > -0.75
+                and (tx - x) * cos + (ty - y) * sin > -0.75
+                and math.hypot(tx - x, ty - y) < MAX_RANGE + 0.75
+            ]
+        return self._nearby[key]
 
     def _detect(
         self, view: View, tag: int, ray: list[float], error: list[float], leftover: list[float]
     ) -> Detection:
         x, y, z, nx, ny = self._tags[tag]
-        dx, dy, dz = x - view.lens[0], y - view.lens[1], z - view.lens[2]
+        (cx, cy, cz), _, ((fx, fy, fz), (lx, ly, lz), (ux, uy, uz)), _ = view
+        dx, dy, dz = x - cx, y - cy, z - cz
         true_range = math.hypot(dx, dy, dz)
         facing = -(dx * nx + dy * ny) / true_range
         distance = true_range - (dx * error[0] + dy * error[1] + dz * error[2]) / true_range
-        scale = distance / math.hypot(*ray)
         rx, ry, rz = ray
-        (fx, fy, fz), (lx, ly, lz), (ux, uy, uz) = view.axes
+        scale = distance / math.hypot(rx, ry, rz)
         forward = (fx * rx + fy * ry + fz * rz) * scale
         left = (lx * rx + ly * ry + lz * rz) * scale
         up = (ux * rx + uy * ry + uz * rz) * scale
         # Eight numbers fit six unknowns, so two are left over to tell a pose from its mirror
         # image. The two differ only by perspective, which fades with the square of the range.
-        perspective = 1.15 * (TAG_SIZE / true_range) ** 2 * math.sqrt(max(1 - facing * facing, 0))
+        perspective = 1.15 * (TAG_SIZE / true_range) ** 2 * math.sqrt(abs(1 - facing * facing))
         right, wrong = math.hypot(*leftover), math.hypot(leftover[0] + perspective, leftover[1])
+        ambiguity = right / wrong if right < wrong else wrong / right
         area = facing * (TAG_SIZE / forward) ** 2 / (4 * HALF_WIDTH * HALF_HEIGHT)
-        ambiguity = min(right, wrong) / max(right, wrong)
-        return Detection(
-            tag, forward, left, up, distance, area, ambiguity, error[3:], wrong < right
-        )
-
-
-def _turn(x: float, y: float, z: float) -> Rotation3d:
-    """The rotation about a vector, by its length."""
-    angle = math.hypot(x, y, z) + 1e-12
-    scale = math.sin(angle / 2) / angle
-    return Rotation3d(Quaternion(math.cos(angle / 2), x * scale, y * scale, z * scale))
+        return Detection(area, tag, forward, left, up, distance, ambiguity, error, wrong < right)
 
 
 def _crosses(box: Box, x: float, y: float, dx: float, dy: float) -> bool:
     """Whether a sight line passes through a box. Tags on the box's own faces stay visible."""
-    half_x, half_y = box.half_x - 0.02, box.half_y - 0.02
-    x, y = x + dx / 2 - box.x, y + dy / 2 - box.y
-    return (
-        abs(x) < half_x + abs(dx) / 2
-        and abs(y) < half_y + abs(dy) / 2
-        and abs(x * dy - y * dx) < half_x * abs(dy) + half_y * abs(dx)
-    )
+    _, box_x, box_y, half_x, half_y = box
+    x, half_x = x + dx / 2 - box_x, half_x - 0.02
+    if abs(x) >= half_x + abs(dx) / 2:
+        return False
+    y, half_y = y + dy / 2 - box_y, half_y - 0.02
+    reach = half_x * abs(dy) + half_y * abs(dx)
+    return abs(y) < half_y + abs(dy) / 2 and abs(x * dy - y * dx) < reach

@@ -5,6 +5,7 @@ from array import array
 from typing import Any
 
 from lib.localization.frames import LATENCY, Frame, Reason
+from lib.localization.health import LEAN_ALARM
 from lib.localization.localizer import Localizer
 from lib.localization.observation import Verdict
 from tools.report import table
@@ -71,7 +72,7 @@ class CameraSummary:
             side = "left" if mount_error > 0 else "right"
             degrees = abs(math.degrees(mount_error))
             return f"it points about {degrees:.1f} deg {side} of its stated yaw: check its mount"
-        if record.gates.lean > 2 * STEADY_RADIANS:
+        if record.gates.lean > LEAN_ALARM:
             degrees = math.degrees(record.gates.lean)
             return f"it shows the robot tilted {degrees:.1f} deg: check its pitch and roll"
         along, across = (sorted(v)[len(v) // 2] for v in (self._along, self._across))

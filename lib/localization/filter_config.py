@@ -6,18 +6,18 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class FilterConfig:
-    process_noise_xy: float = 0.004  # standing still
-    process_noise_per_speed: float = 0.006  # more for each m/s
-    process_noise_heading: float = 0.0003
-    process_noise_per_turn_rate: float = 0.0007  # more for each rad/s
+    process_noise_xy: float = 0.003  # standing still
+    process_noise_per_speed: float = 0.005  # more for each m/s
+    process_noise_heading: float = 0.0002
+    process_noise_per_turn_rate: float = 0.0003  # more for each rad/s
     process_noise_wheel_heading: float = 0.03  # per m/s or rad/s, while the gyro is lost
-    process_noise_velocity: float = 0.02
+    process_noise_velocity: float = 0.012
     process_noise_omega: float = 5.0
     process_noise_imu_bias: float = 1e-5
-    process_noise_calibration: float = 0.01  # of each learned value, as a share of its first doubt
+    process_noise_calibration: float = 0.005  # of each learned value, as a share of its first doubt
 
     # Position and velocity variances grow by 1 + gain * slip, with slip from 0 to 1.
-    slip_process_noise_gain: float = 30.0
+    slip_process_noise_gain: float = 8.0
     slip_acceleration: float = 25.0  # m/s^2 at which slip reaches 1
     slip_turn_mismatch: float = 2.0  # rad/s between wheels and gyro at which it does
     bump_tilt: float = math.radians(3)  # more than this is a bump
@@ -31,8 +31,8 @@ class FilterConfig:
     # Variance grows by 1 + gain * distance^2, on top of the range already in a measurement's noise.
     vision_distance_weight_gain: float = 0.01
     vision_timing_noise: float = 0.002
-    vision_tilt_noise: float = 1.0  # metres of MegaTag2 error for each radian that the robot tilts
-    vision_noise_learning_rate: float = 0.01  # per frame; 0 keeps each camera's noise as modelled
+    vision_tilt_noise: float = 2.5  # metres of MegaTag2 error for each radian that the robot tilts
+    vision_noise_learning_rate: float = 0.025  # per frame; 0 keeps each camera's noise as modelled
     imu_yaw_rate_noise: float = 0.01
 
     vision_gating: bool = True
@@ -54,4 +54,4 @@ class FilterConfig:
     initial_uncertainty_mount: float = math.radians(0.4)
 
     # Errors that every picture shares do not average away, so they are added to what is reported.
-    uncertainty_floor: float = 0.006
+    uncertainty_floor: float = 0.009

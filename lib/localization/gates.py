@@ -88,9 +88,8 @@ class CameraGates:
         # Several tags fix MegaTag1 without help, so no error in heading or mount angle moves it.
         # One tag can flip it, and then MegaTag2 is the better.
         several = first is not None and first[TAG_COUNT] > 1
-        if first and several and motion.tilt < 0.02 and abs(first[3]) + abs(first[4]) < 45:
-            self._roll += 0.03 * (math.radians(first[3]) - self._roll)
-            self._pitch += 0.03 * (math.radians(first[4]) - self._pitch)
+        if first and several and motion.tilt < 0.02:
+            self._note_lean(first)
         reasons = [None, why1, why2]
         found = None
         for megatag, values in ((1, first), (2, second))[:: 1 if several else -1]:
@@ -106,6 +105,12 @@ class CameraGates:
                 found = result
                 self._used.append(frame.time)
         return found, reasons[1], reasons[2]
+
+    def _note_lean(self, megatag1: Sequence[float]) -> None:
+        _, _, _, roll, pitch, _, _, count, _, distance = megatag1[:10]
+        if (count > 2 or distance < 2.5) and abs(roll) + abs(pitch) < 45:
+            self._roll += 0.03 * (math.radians(roll) - self._roll)
+            self._pitch += 0.03 * (math.radians(pitch) - self._pitch)
 
     def _turret_motion(self, time: float) -> tuple[float, float] | None:
         if self._turret is None:

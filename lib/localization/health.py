@@ -21,6 +21,7 @@ SUSPECT = (
     Reason.OUTLIER,
 )
 MOUNT_ALARM = math.radians(2)
+LEAN_ALARM = math.radians(3.5)  # two tags side by side can be 2 degrees out by themselves
 FROZEN_REPEATS = 15
 CHECKS_REMEMBERED = 2
 
@@ -53,7 +54,7 @@ class Health:
         if abs(mount_error) > MOUNT_ALARM:
             side = "left" if mount_error > 0 else "right"
             return f"is knocked: it points {abs(math.degrees(mount_error)):.0f} deg too far {side}"
-        if record.gates.lean > MOUNT_ALARM:
+        if record.gates.lean > LEAN_ALARM:
             return (
                 f"is knocked: it is tilted {math.degrees(record.gates.lean):.0f} deg on its mount"
             )

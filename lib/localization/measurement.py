@@ -44,10 +44,10 @@ class NoiseConfig:
     a_xy_mt2: float = 0.003
     p_xy: float = 1.0
     # A bearing is far sharper than a range: this share of sigma applies across the line of sight.
-    across_share: float = 0.15
-    floor: float = 0.012  # metres that no picture beats: mounts and fields are not exact
+    across_share: float = 0.1
+    floor: float = 0.016  # metres that no picture beats: mounts and fields are not exact
     # Radians per metre of range: with tags a metre apart, and with one tag.
-    heading_multi_tag: float = 0.004
+    heading_multi_tag: float = 0.008
     heading_single_tag: float = 0.015
     spread_start: float = 0.10  # tags that disagree by more widen sigma by the ratio squared
     # For WPILib's and Phoenix's estimators, whose gain is q / (q + sigma) on every frame.

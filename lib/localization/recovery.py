@@ -22,9 +22,9 @@ class RecoveryConfig:
     shove_speed: float = 2.0  # the fastest that the robot slides without the wheels knowing
     shove_slack: float = 0.15  # metres
     shove_frames: int = 2
-    shove_speed_sigma: float = 0.8
-    shove_seconds: float = 0.3  # how long to expect more of it
-    shove_noise: float = 3.0  # velocity process noise meanwhile
+    shove_speed_sigma: float = 1.0
+    shove_seconds: float = 0.5  # how long to expect more of it
+    shove_noise: float = 1.5  # velocity process noise meanwhile
     reflection_seconds: float = 0.2  # a leap that outlasts this is real
     witness_seconds: float = 0.1  # how long a camera's agreement counts against another's doubt
     heading_alarm: float = math.radians(2.5)
