@@ -9,9 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from constants import RobotConfig
+from lib.localization.config import LocalizerConfig
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import TAG_COUNT, Frame
-from lib.localization.localizer import Localizer, LocalizerConfig
+from lib.localization.localizer import Localizer
 from lib.maths import wrap
 from sim.chassis import SHOVE_TIME
 from tools import bench_pose_baselines as baselines
@@ -99,7 +101,7 @@ class Scenario:
 
     def add(self, recording: Recording) -> None:
         recording = recording.seen_by(self._cameras)
-        errors, distances, headings = follow(recording, self._cameras, LocalizerConfig())
+        errors, distances, headings = follow(recording, self._cameras, RobotConfig().vision.tuning)
         self._squares["tagshot"].append(np.mean(errors**2))
         self._squares["heading"].append(np.mean(headings**2))
         self._inside.append(np.mean(distances < CHI_SQUARED_95))

@@ -5,11 +5,13 @@ import math
 from array import array
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
+from constants import RobotConfig
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import Frame
-from lib.localization.localizer import Localizer, LocalizerConfig
+from lib.localization.localizer import Localizer
 from lib.pose import Odometry, PoseEstimate
 from tools.replay_inputs import DEFAULT_FIELD, ODOMETRY, YAW_RATE, Inputs, load_layout
 from tools.replay_summary import CameraSummary, describe
@@ -39,7 +41,9 @@ def run(args: argparse.Namespace) -> Report:
     layout = load_layout(args.field) if args.field else None
     inputs = Inputs(args.log, args.odometry, args.yaw_rate)
     layout = layout or load_layout(inputs.field_name)
-    config = LocalizerConfig()
+    config = RobotConfig().vision.tuning
+    if not inputs.has_megatag1:
+        config = replace(config, gates=replace(config.gates, sent_heading_sigma=math.radians(2)))
     estimator = KalmanEstimator(layout, list(inputs.mounts), config)
     localizer = Localizer(layout, inputs.mounts, config, estimator)
     cameras = {name: CameraSummary() for name in inputs.mounts}

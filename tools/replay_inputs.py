@@ -75,6 +75,9 @@ class Inputs:
                 f"no camera in {path}: no key ends in {' or '.join(MEGATAGS)}. "
                 + _candidates(others or [k for k, kind in log.kinds.items() if kind in ARRAYS])
             )
+        self.has_megatag1 = any(first for first, _ in self._cameras.values())
+        if not self.has_megatag1:
+            self.notes.append("No MegaTag1 in this log: used the heading that the robot sent.")
         self._turret_angles = History()
         self.field_name, pivots = self._setup()
         self.mounts = {

@@ -61,7 +61,10 @@ class CameraSummary:
     def _hint(self, localizer: Localizer, name: str, mount_error: float) -> str | None:
         record = localizer.cameras[name]
         counts = record.counts[0] + record.counts[1]
-        if counts[Reason.INCONSISTENT] + counts[Reason.OFF_FIELD] > counts[Reason.ACCEPTED] + 10:
+        if (
+            counts[Reason.INCONSISTENT] + counts[Reason.OFF_FIELD]
+            > counts[Reason.ACCEPTED] / 3 + 10
+        ):
             return "its poses do not fit this field: check --field and the camera's own map"
         if len(self._along) < MIN_FRAMES:
             return None

@@ -32,6 +32,9 @@ class GateConfig:
     max_range_mt1: float = 2.0  # with one tag
     max_range_mt2: float = 7.0
     max_heading_gap: float = math.radians(15)  # MegaTag2's from a multi-tag MegaTag1's
+    # Only for replaying a log with no MegaTag1, whose robot sent a heading of its own. On a robot
+    # MegaTag2's heading is the estimate's echo, and believing it would freeze the error in place.
+    sent_heading_sigma: float | None = None
 
 
 @dataclass(frozen=True)
@@ -203,6 +206,8 @@ class CameraGates:
             heading_sigma = noise.heading_sigma(count, harmonic**-0.5, span, ambiguity)
             if not lone and abs(wrap(seen_heading - heading)) > config.max_heading_gap:
                 return Reason.WRONG_HEADING
+        elif config.sent_heading_sigma:
+            seen_heading, heading_sigma = heading, config.sent_heading_sigma
         sigma = noise.xy_sigma(megatag, distance, harmonic, ambiguity if can_flip else 0.0)
         if spread > noise.spread_start:
             sigma *= (spread / noise.spread_start) ** 2

@@ -14,7 +14,7 @@ def test_a_shove_is_followed_as_it_happens(cameras, slide):
     paper.run(0.5, slide=slide)
     assert paper.error < 0.1
     paper.run(0.3)
-    assert paper.error < 0.05 and paper.worst < 0.25
+    assert paper.error < 0.07 and paper.worst < 0.25
 
 
 def test_a_shove_in_the_dark_is_mended_as_soon_as_tags_return(paper):

@@ -6,6 +6,7 @@ import pytest
 from constants import RobotConfig
 from lib.camera import Camera
 from lib.maths import rotate, wrap
+from sim import isolation
 from tests.localization.helpers import HOME, LAYOUT, alerts, botpose, entry
 from tools.bench_pose_drive import Rig, with_cameras
 
@@ -148,11 +149,10 @@ def test_a_senseless_tunable_leaves_the_default_and_raises_an_alert(camera, key)
 
 
 def test_a_dashboard_that_got_there_first_with_the_wrong_type_is_named():
+    isolation.begin()
+    entry("/vision/A_XY_MT2").setString("0.07")
+    entry("/vision/disablevision").setDouble(1.0)
     with Rig(RobotConfig(), seed=1) as rig:
-        rig.localization.close()
-        entry("/vision/A_XY_MT2").setString("0.07")
-        entry("/vision/disablevision").setDouble(1.0)
-        rig.localization = type(rig.localization)(rig.config, LAYOUT, rig.swerve, rig.turret_at)
         rig.run(1.0)
         assert rig.error < 0.05
         (text,) = alerts()
