@@ -92,7 +92,7 @@ def test_a_full_log_disk(scene, monkeypatch):
 
 
 @pytest.mark.parametrize("method", ["initialize", "execute", "isFinished", "end"])
-def test_on_the_field_a_failing_command_is_contained_and_its_motor_stops(scene, method, capfd):
+def test_on_the_field_a_failing_command_is_contained_and_its_motor_stops(scene, method, caplog):
     intake = scene.match.container.parts.intake
     broken = type(
         "Broken",
@@ -107,7 +107,7 @@ def test_on_the_field_a_failing_command_is_contained_and_its_motor_stops(scene, 
     broken.schedule()
     scene.play(0.3)
     assert not broken.isScheduled() and not scene.world.shooter.intake.volts
-    assert "a student's bug" in capfd.readouterr().err
+    assert "a student's bug" in caplog.text
     scene.check_recovered("Code error in Broken", settle=9)
 
 

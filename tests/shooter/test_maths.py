@@ -87,7 +87,7 @@ def test_the_predicted_misses_agree_with_numerical_derivatives(velocity):
 
 
 def test_driving_at_the_hub_takes_a_quicker_arc_when_the_hood_runs_out():
-    standing, closing = (aim(TABLE, 3, 0, vx, 0, LIMITS, Trim()) for vx in (0, 2.45))
+    standing, closing = (aim(TABLE, 1.5, 0, vx, 0, LIMITS, Trim()) for vx in (0, 0.7))
     assert closing.reachable and closing.flight < standing.flight
     assert closing.hood == pytest.approx(LIMITS.min_hood, abs=0.003)
 

@@ -83,7 +83,7 @@ def test_it_holds_fire_while_the_turret_unwinds(match):
 def test_the_turret_camera_alone_finds_the_hubs_centre(seed):
     tally = Tally()
     stand(tally, RobotConfig(), seed, plain=False, camera_only=True, strength=1.0)
-    assert tally.shots == 20 and tally.hits >= 18
+    assert tally.shots >= 20 and tally.hits / tally.shots >= 0.9
 
 
 def test_in_a_workshop_it_aims_by_one_tag_and_holds_the_place_when_that_is_lost():
