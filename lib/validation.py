@@ -36,7 +36,8 @@ def unit_problems(value: Any, signed: Container[str], name: str = "") -> Iterato
 
     At run time each of wpimath's units is plain `float`, so the units are read from the source.
     """
-    units = _units(type(value))
+    kind: Any = type(value)
+    units = _units(kind)
     if units is None:
         return
     for field in dataclasses.fields(value):

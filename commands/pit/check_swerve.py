@@ -86,7 +86,7 @@ def check_driving(parts: Parts, results: Results) -> Routine[None]:
             if name not in results.devices:
                 results.add(name, "WATCH", "works. Mend the failures to have its direction checked")
     else:
-        _judge_directions(*(move.turn for move in moves), results)
+        _judge_directions(moves[0].turn, moves[1].turn, moves[2].turn, results)
 
 
 def _move(parts: Parts, forward: float, left: float, turn: float, reach: float) -> Routine[Move]:

@@ -76,8 +76,10 @@ class PitTools(Command):
     def close(self) -> None:
         self.end(True)
         self.results.close()
-        for handle in (self._status, self._radius, *self._buttons.values()):
-            handle.close()
+        self._status.close()
+        self._radius.close()
+        for button in self._buttons.values():
+            button.close()
 
     def _sysid(self, name: str) -> Routine[str]:
         return sysid(self._parts, name, RIGS[name](self._parts))

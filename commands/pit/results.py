@@ -52,7 +52,9 @@ class Results:
         return f"{len(passed)} passed; confirm {len(watch)} by eye"
 
     def close(self) -> None:
-        for publisher in (self._type, self._passed, *self._lists.values()):
+        self._type.close()
+        self._passed.close()
+        for publisher in self._lists.values():
             publisher.close()
 
     def _publish(self) -> None:
