@@ -30,10 +30,18 @@ class GuardedScheduler(CommandScheduler):
         return scheduler
 
     def registerSubsystem(self, *subsystems: Subsystem) -> None:
-        super().registerSubsystem(*subsystems)
+        """Only one with periodic work is visited each loop. Requirements work either way."""
         for subsystem in subsystems:
-            if type(subsystem).periodic is not Subsystem.periodic:
+            kind = type(subsystem)
+            if (
+                kind.periodic is not Subsystem.periodic
+                or kind.simulationPeriodic is not Subsystem.simulationPeriodic
+            ):
+                super().registerSubsystem(subsystem)
                 self._guard(subsystem, "periodic", lambda: None)
+
+    def getDefaultCommand(self, subsystem: Subsystem) -> Command | None:
+        return self._subsystems.get(subsystem)
 
     def _initCommand(self, command: Command, *requirements: Subsystem) -> None:
         if "end" not in vars(command):

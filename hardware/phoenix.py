@@ -3,15 +3,17 @@
 import threading
 import time
 
-from phoenix6 import BaseStatusSignal, CANBus, utils
+from phoenix6 import CANBus, utils
+from phoenix6.spns.spn_value import SpnValue
 
 from constants import RobotConfig
 from hardware.device_list import motor_specs
 from hardware.interfaces import Devices
 from hardware.phoenix_motor import PhoenixMotor
+from hardware.phoenix_reads import SignalBatch
 from hardware.phoenix_swerve import PhoenixSwerve
 
-ROLLER_READ_PERIOD = 0.1  # nothing steers by the rollers' speed
+SIGNALS = (SpnValue.PRO_POS_AND_VEL_POSITION, SpnValue.PRO_POS_AND_VEL_VELOCITY)
 
 
 class PhoenixHardware:
@@ -19,9 +21,11 @@ class PhoenixHardware:
         bus = CANBus(config.can_bus)
         self.swerve = PhoenixSwerve()
         self.motors = {name: PhoenixMotor(spec, bus) for name, spec in motor_specs(config).items()}
-        self._every_loop = _Batch([self.motors[name] for name in ("turret", "launcher", "hood")])
-        self._all = _Batch(list(self.motors.values()))
-        self._rollers_due = 0.0
+        self._batch = SignalBatch(
+            [(motor.talon, signal) for motor in self.motors.values() for signal in SIGNALS]
+        )
+        readings = self._batch.readings
+        self._readings = list(zip(self.motors.values(), readings[::2], readings[1::2], strict=True))
         if not all(motor.configured for motor in self.motors.values()):
             threading.Thread(target=self._keep_configuring, daemon=True).start()
 
@@ -38,13 +42,10 @@ class PhoenixHardware:
         )
 
     def _refresh_motors(self) -> None:
+        self._batch.refresh()
         phoenix_time = utils.get_current_time_seconds()
-        batch = self._every_loop
-        if phoenix_time >= self._rollers_due:
-            batch, self._rollers_due = self._all, phoenix_time + ROLLER_READ_PERIOD
-        BaseStatusSignal.refresh_all(batch.signals, report_error=False)
-        for motor in batch.motors:
-            motor.take_signals(phoenix_time)
+        for motor, position, velocity in self._readings:
+            motor.take(position, velocity, phoenix_time)
 
     def _keep_configuring(self) -> None:
         """A motor that was missing at start-up gets its settings when it appears."""
@@ -53,10 +54,3 @@ class PhoenixHardware:
             for motor in waiting:
                 if motor.connected:
                     motor.configure()
-
-
-class _Batch:
-    def __init__(self, motors: list[PhoenixMotor]) -> None:
-        self.motors = motors
-        self.signals: list[BaseStatusSignal] = [motor.velocity_signal for motor in motors]
-        self.signals += [motor.position_signal for motor in motors if motor.tracks_position]

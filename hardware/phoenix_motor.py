@@ -6,6 +6,7 @@ from typing import Any
 from phoenix6 import CANBus, configs, controls, hardware, signals
 
 from hardware.device_list import MotorSpec
+from hardware.phoenix_reads import is_fresh
 
 CONFIG_ATTEMPTS = 5
 SILENCE = 0.15  # seconds without a frame before a motor counts as off the bus
@@ -48,13 +49,10 @@ class PhoenixMotor:
         self._configuration = build_configuration(spec)
         self.configured = False
         self.configure()
-        self.velocity_signal = self.talon.get_velocity(False)
-        self.position_signal = self.talon.get_position(False)
-        for signal in (self.velocity_signal, self.position_signal):
+        for signal in (self.talon.get_velocity(False), self.talon.get_position(False)):
             signal.set_update_frequency(100)
         self._was_reset = self.talon.get_reset_occurred_checker()
-        self._was_reset()  # power-on counts as a reset
-        self.tracks_position = spec.limits is not None
+        self._tracks_position = spec.limits is not None
         self.position = self.velocity = 0.0
         self.connected, self.rebooted = True, False
         self._stamp = 0.0
@@ -71,21 +69,27 @@ class PhoenixMotor:
         apply = self.talon.configurator.apply
         self.configured = any(apply(self._configuration).is_ok() for _ in range(CONFIG_ATTEMPTS))
 
-    def take_signals(self, phoenix_time: float) -> None:
-        """Adopt the values that a batch refresh has just fetched."""
-        stamp = self.velocity_signal.all_timestamps.get_system_timestamp().time
-        was_connected, self.connected = self.connected, phoenix_time - stamp < SILENCE
+    def take(self, position_reading: Any, velocity_reading: Any, phoenix_time: float) -> None:
+        """Adopt the readings that a batch has just fetched."""
+        was_connected, self.connected = (
+            self.connected,
+            is_fresh(velocity_reading, phoenix_time, SILENCE),
+        )
         self.rebooted = False
         if not self.connected:
             self.velocity = 0.0
             return
-        self.velocity = self.velocity_signal.value_as_double * math.tau
-        if not self.tracks_position:
+        self.velocity = velocity_reading.outValue * math.tau
+        if not self._tracks_position:
             return
-        position = self.position_signal.value_as_double * math.tau
-        if not was_connected:
-            # A restart keeps it silent for longer than SILENCE, and it comes back at zero.
-            self.rebooted = self._was_reset() or abs(position) < 0.002 < abs(self.position)
+        position, stamp = position_reading.outValue * math.tau, position_reading.swtimestampseconds
+        if not self._stamp:
+            self._was_reset()  # the robot's own power-on is no fault
+        elif not was_connected:
+            # A restart keeps it silent for longer than SILENCE, and it comes back near zero.
+            near_zero = abs(position) < 0.3 + 0.2 * abs(self.velocity)
+            lost = self._was_reset() or (abs(position) < 0.002 and abs(self.position) > 0.02)
+            self.rebooted = lost and near_zero
         if self._rezeroed_at is not None:
             if abs(position - self.position) > 0.01 and stamp < self._rezeroed_at + REZERO_WAIT:
                 return

@@ -4,17 +4,25 @@ import math
 from typing import Any
 
 import wpilib
-from phoenix6 import BaseStatusSignal, hardware, swerve, utils
+from phoenix6 import hardware, swerve, utils
+from phoenix6.spns.spn_value import SpnValue
 from phoenix6.swerve import requests
 from wpimath.geometry import Pose2d, Rotation2d
 
 from hardware.device_list import MODULE_NAMES, module_constants
 from hardware.interfaces import ModuleReading
+from hardware.phoenix_reads import DriveState, SignalBatch, is_fresh
 from hardware.tuner_constants import TunerConstants
 from lib.maths import wrap
 from lib.pose import Odometry
 
-GYRO_SILENCE = 0.15  # seconds
+GYRO_SILENCE = 0.15  # seconds without a frame before the gyro counts as lost
+MAX_AGE = 0.05  # seconds; older than this, the odometry's thread has stalled
+GYRO_SIGNALS = (
+    SpnValue.PIGEON2_ANGULAR_VELOCITY_Z_WORLD,
+    SpnValue.PIGEON2_PITCH,
+    SpnValue.PIGEON2_ROLL,
+)
 
 
 def device_types(module: Any) -> tuple[Any, Any, Any]:
@@ -36,8 +44,8 @@ class PhoenixSwerve:
             *device_types(self._constants[0]), TunerConstants.drivetrain_constants, self._constants
         )
         pigeon = self.drivetrain.pigeon2
-        self._yaw_rate = pigeon.get_angular_velocity_z_world(False)
-        self._pitch, self._roll = pigeon.get_pitch(False), pigeon.get_roll(False)
+        self._state = DriveState(self.drivetrain)
+        self._gyro = SignalBatch([(pigeon, signal) for signal in GYRO_SIGNALS])
         self._field_centric = (
             requests.FieldCentric()
             .with_drive_request_type(swerve.SwerveModule.DriveRequestType.VELOCITY)
@@ -47,34 +55,27 @@ class PhoenixSwerve:
         self._drive_voltage = requests.SysIdSwerveTranslation()
         self._steer_voltage = requests.SysIdSwerveSteerGains()
         self._sent: tuple[float, float, float] | None = None
-        self._tilt, self._tilt_due = 0.0, 0.0
+        self._time = 0.0
 
     def read(self, now: float) -> Odometry:
-        state = self.drivetrain.get_state()
-        phoenix_time = utils.get_current_time_seconds()
-        now = wpilib.Timer.getFPGATimestamp()
-        if now >= self._tilt_due:
-            self._tilt_due = now + 0.05
-            BaseStatusSignal.refresh_all(
-                self._yaw_rate, self._pitch, self._roll, report_error=False
-            )
-            pitch, roll = self._pitch.value_as_double, self._roll.value_as_double
-            self._tilt = math.radians(math.hypot(pitch, roll))
-        else:
-            self._yaw_rate.refresh(False)
-        heard = self._yaw_rate.all_timestamps.get_system_timestamp().time
-        gyro_ok = phoenix_time - heard < GYRO_SILENCE
-        pose, speeds = state.pose, state.speeds
+        measured_at = self._state.refresh()
+        self._gyro.refresh()
+        phoenix_time, now = utils.get_current_time_seconds(), wpilib.Timer.getFPGATimestamp()
+        yaw_rate, pitch, roll = self._gyro.readings
+        gyro_ok = is_fresh(yaw_rate, phoenix_time, GYRO_SILENCE)
+        pose, speeds = self._state.pose, self._state.speeds
+        # A loop that runs late must not make the odometry's time go backwards.
+        self._time = max(now - min(phoenix_time - measured_at, MAX_AGE), self._time + 1e-4)
         return Odometry(
-            now - min(max(phoenix_time - state.timestamp, 0.0), 0.015),
+            self._time,
             pose.x,
             pose.y,
-            wrap(pose.rotation().radians()),
+            wrap(pose.theta),
             speeds.vx,
             speeds.vy,
             speeds.omega,
-            math.radians(self._yaw_rate.value_as_double) if gyro_ok else speeds.omega,
-            self._tilt if gyro_ok else 0.0,
+            math.radians(yaw_rate.outValue) if gyro_ok else speeds.omega,
+            math.radians(math.hypot(pitch.outValue, roll.outValue)) if gyro_ok else 0.0,
             gyro_ok,
         )
 

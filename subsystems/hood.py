@@ -25,8 +25,7 @@ class Hood(Mechanism):
         goal = clamp(
             angle, config.min_angle, config.min_angle if self.ducking else config.max_angle
         )
-        if self.working:
-            self._motor.go_to(goal - config.rest_angle, rate if goal == angle else 0.0)
+        self._go_to(goal - config.rest_angle, rate if goal == angle else 0.0)
 
     def stow(self) -> None:
         """Lowers it to fit under a trench, then lets the brake hold it."""

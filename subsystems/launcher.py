@@ -45,8 +45,7 @@ class Launcher(Mechanism):
             # A new target is no dip, and the wheel's old error says nothing about it.
             self._error = self.steady_error_rps = self.rps - rps
         self.target_rps = rps
-        if self.working:
-            self._motor.spin_at(rps * math.tau)
+        self._spin_at(rps * math.tau)
 
     def spin_up(self, rps: float) -> Command:
         """Holds the speed until it is cancelled."""

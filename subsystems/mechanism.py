@@ -1,11 +1,16 @@
 """What every motor-driven mechanism shares: watching its motor and telling the drivers."""
 
+import math
+
 from commands2 import Subsystem
 
 from hardware.interfaces import Motor
 from subsystems.alerts import Notice
 
 REBOOT_NOTICE = 5.0  # seconds
+# Each request costs time to send, so one this close to the last is not sent. The motor reports
+# its position in steps of 0.0015 rad.
+SAME_POSITION, SAME_RATE, SAME_SPIN = 0.002, 0.08, 0.4  # rad, rad/s, rad/s
 
 
 class Mechanism(Subsystem):
@@ -16,6 +21,7 @@ class Mechanism(Subsystem):
         self._motor = motor
         self._notice = Notice()
         self._last_position = 0.0
+        self._goal = self._goal_rate = math.inf
         self._rebooted_until = 0.0
 
     def update(self, now: float) -> None:
@@ -28,6 +34,7 @@ class Mechanism(Subsystem):
             self._last_position = motor.position
         if not self.working:
             # Otherwise it would return to an old request, perhaps with its position lost.
+            self._forget_goal()
             motor.stop()
             fault = "has not taken its settings" if motor.connected else "is off the CAN bus"
             self._notice.show(f"{self._name} motor {fault}")
@@ -47,10 +54,28 @@ class Mechanism(Subsystem):
 
     def set_voltage(self, volts: float) -> None:
         if self.working:
+            self._forget_goal()
             self._motor.set_voltage(volts)
 
     def stop(self) -> None:
+        self._forget_goal()
         self._motor.stop()
+
+    def _go_to(self, position: float, rate: float) -> None:
+        same = (
+            abs(position - self._goal) < SAME_POSITION and abs(rate - self._goal_rate) < SAME_RATE
+        )
+        if self.working and not same and math.isfinite(position + rate):
+            self._goal, self._goal_rate = position, rate
+            self._motor.go_to(position, rate)
+
+    def _spin_at(self, rate: float) -> None:
+        if self.working and abs(rate - self._goal_rate) >= SAME_SPIN:
+            self._goal_rate = rate
+            self._motor.spin_at(rate)
+
+    def _forget_goal(self) -> None:
+        self._goal = self._goal_rate = math.inf
 
 
 def limited_voltage(volts: float, most: float, position: float, low: float, high: float) -> float:

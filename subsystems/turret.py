@@ -101,10 +101,10 @@ class Turret(Mechanism):
                 math.sqrt(2 * config.braking * (abs(error) - LONG_MOVE / 2)), config.max_speed
             )
             step = math.copysign(LONG_MOVE / 2, error)
-            self._motor.go_to(here + step, math.copysign(speed, error))
+            self._go_to(here + step, math.copysign(speed, error))
         else:
             rate = clamp(rate, -config.max_speed, config.max_speed) if goal == angle else 0.0
-            self._motor.go_to(goal, rate)
+            self._go_to(goal, rate)
 
     def set_voltage(self, volts: float) -> None:
         config = self.config
@@ -114,12 +114,12 @@ class Turret(Mechanism):
             volts, config.motor.max_voltage, ahead, config.min_angle, config.max_angle
         )
         if self._may_drive(abs(volts) > 1.0):
-            self._motor.set_voltage(volts)
+            super().set_voltage(volts)
 
     def _may_drive(self, pushing: bool) -> bool:
         """A jammed turret rests, with a short try now and then to see whether it is free."""
         if self.jammed and (self._now - self._moving_at) % (JAM_REST + JAM_RETRY) > JAM_RETRY:
-            self._motor.stop()
+            self.stop()
             return False
         self._pushing = pushing and self.working
         return self.working

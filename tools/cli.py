@@ -38,7 +38,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     for name, (module_name, summary) in COMMANDS.items():
         subparser = subparsers.add_parser(name, help=summary, description=summary.capitalize())
         if argv and argv[0] == name:
-            module = importlib.import_module(module_name)
+            with stdout_to(2):  # Phoenix prints as a file from Tuner X is imported
+                module = importlib.import_module(module_name)
             module.add_arguments(subparser)
             subparser.set_defaults(run=module.run)
     return parser.parse_args(argv)

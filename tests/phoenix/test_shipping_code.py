@@ -1,10 +1,19 @@
 """The only proof of the code that ships: real Phoenix configs and devices, in real time."""
 
 import math
+from types import SimpleNamespace
 
+import pytest
+from phoenix6 import utils
+from phoenix6.spns.spn_value import SpnValue
+
+from constants import RobotConfig
 from hardware.gamepad import Button
+from hardware.phoenix_reads import SignalBatch, is_fresh
 from lib.field import Alliance
+from sim.circuit import Circuit
 from tests.phoenix.runner import run_on_phoenix
+from tools.shoot_bench.trials import Tally, drive
 
 
 def auto_then_drive(live, colour):
@@ -45,3 +54,74 @@ def test_the_auto_scores_and_the_gamepad_drives_the_right_way(alliance):
     assert y * away > 0.5 and abs(x) < 0.15 and abs(turn) < 0.15
     x, y, turn = found["turn"]
     assert turn > 0.5 and math.hypot(x, y) < 0.15
+
+
+def volley_on_the_move(live, seed, seconds):
+    world, circuit = live.world, Circuit(seed)
+    live.set_mode("disabled")
+    live.place(*circuit.start, 0.0)
+    yield from live.wait(3.5)
+    live.set_mode("teleop")
+    live.driver.hold(Button.RIGHT_TRIGGER)
+    gate = []
+    world.shooter.held = 0
+    for loading, duration in ((0, 1.2), (20, seconds)):
+        for _ in live.wait(duration):
+            world.shooter.held = loading
+            circuit.step(world, live.driver)
+            gate += [not live.container.shooter.blocked_by] * bool(loading)
+            yield
+    shots = world.referee.shots
+    return {
+        "shots": len(shots),
+        "hit_rate": sum(shot.scored for shot in shots) / len(shots),
+        "gate_open": sum(gate) / len(gate),
+        "speed": sum(shot.robot_speed for shot in shots) / len(shots),
+    }
+
+
+def test_a_moving_volley_scores_within_ten_points_of_lockstep():
+    lockstep = Tally()
+    drive(lockstep, RobotConfig(), seed=200, plain=False, rough=False)
+    phoenix = run_on_phoenix(volley_on_the_move, 200, 20)
+    assert phoenix["shots"] >= 30 and phoenix["speed"] > 1.0
+    assert phoenix["hit_rate"] > lockstep.hits / lockstep.shots - 0.10
+
+
+def both_ways_of_reading(live):
+    hardware = live.simulation.hardware
+    live.set_mode("teleop")
+    live.driver.sticks(-0.5, 0.3, 0.5)
+    live.operator.sticks(left=0.8)
+    yield from live.wait(1.0)
+    live.driver.sticks()
+    live.operator.sticks()
+    yield from live.wait(1.0)
+    ours, theirs = hardware.swerve.read(0.0), hardware.swerve.drivetrain.get_state().pose
+    turret = hardware.motors["turret"]
+    nobody = SimpleNamespace(
+        device_hash=turret.talon.device_hash ^ 16, network=turret.talon.network
+    )
+    missing = SignalBatch([(nobody, SpnValue.PRO_POS_AND_VEL_VELOCITY)])
+    missing.refresh()
+    found = {
+        "ours": [ours.x, ours.y, ours.heading, turret.position],
+        "theirs": [
+            theirs.x,
+            theirs.y,
+            theirs.rotation().radians(),
+            turret.talon.get_position().value * math.tau,
+        ],
+        "missing_is_fresh": is_fresh(missing.readings[0], utils.get_current_time_seconds(), 0.15),
+    }
+    turret.set_position(0.25)
+    yield from live.wait(0.6)
+    return found | {"rezeroed": turret.talon.get_position().value * math.tau}
+
+
+def test_the_quick_reads_agree_with_phoenixs_own_and_a_motor_can_be_rezeroed():
+    found = run_on_phoenix(both_ways_of_reading)
+    assert min(map(abs, found["ours"])) > 0.05
+    assert found["ours"] == pytest.approx(found["theirs"], abs=0.01)
+    assert not found["missing_is_fresh"]
+    assert found["rezeroed"] == pytest.approx(0.25, abs=0.01)
