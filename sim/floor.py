@@ -16,6 +16,12 @@ class Floor:
         self.version = 0  # changes whenever the balls do
         self._field, self._rng = field, rng
         self._cells: defaultdict[tuple[int, int], list[tuple[float, float]]] = defaultdict(list)
+        self.lay_out()
+
+    def lay_out(self) -> None:
+        """As at the start of a match."""
+        field = self._field
+        self._cells.clear()
         for column in range(12):
             for row in range(30):
                 self.drop(

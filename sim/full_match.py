@@ -37,6 +37,7 @@ class Result:
 def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> Result:
     """`each` is called before every loop from the start of auto on."""
     world, referee = match.world, match.world.referee
+    DriverStationSim.setGameSpecificMessage("")
     match.run(WARM_UP)
     result = Result(world.field, match.time, referee.shots, collisions=world.chassis.collisions)
     world.chassis.shoves = [
@@ -72,6 +73,7 @@ def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> R
     DriverStationSim.setGameSpecificMessage("R" if red_first else "B")
     period("teleop", TELEOP, ScriptedDriver(world, match.driver, match.operator, seed).step)
     match.driver.release_all()
+    match.operator.release_all()
     period("disabled", AFTERMATH)
     result.hard_stop_hits = world.hard_stop_hits
     return result

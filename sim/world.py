@@ -16,7 +16,7 @@ from sim.floor import Floor
 from sim.gimbal import SimGimbal
 from sim.limelight import SimLimelights
 from sim.referee import AUTO, PAUSE, TELEOP, Referee, Shot
-from sim.shooter import CAPACITY, TrueShooter
+from sim.shooter import CAPACITY, PRELOAD, TrueShooter
 from sim.truth import Truth
 
 BLUE_START = (3.5, 5.6, 0.0)  # where the robot stands until an auto asks for somewhere else
@@ -62,6 +62,12 @@ class World:
             pose = (*self.field.from_blue(alliance, *BLUE_START[:2]), heading)
         gauss, (shift, turn) = self._placing.gauss, PLACING_ERROR
         self.chassis.place(gauss(pose[0], shift), gauss(pose[1], shift), gauss(pose[2], turn))
+
+    def reset_field(self) -> None:
+        """Readies everything for another match, with the robot still switched on."""
+        self.floor.lay_out()
+        self.shooter.held, self._outpost_fuel = PRELOAD, OUTPOST_FUEL
+        self.place_for(self.referee.alliance)
 
     def advance(self, dt: float) -> None:
         """Physics, in steps of about 5 ms."""

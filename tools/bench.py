@@ -10,6 +10,7 @@ RUNS = {
     "align": "starts per structure",
     "shoot": "shots per row",
     "match": "matches",
+    "soak": "matches",
     "gimbal": "seeds",
 }
 
