@@ -34,15 +34,18 @@ class Dashboard:
         self._hub_active = network.getBooleanTopic("/Match/HubActive").publish()
         self._numbers = [network.getDoubleTopic(name).publish() for name in NUMBERS]
         self._shown: list[float | None] = [None] * len(NUMBERS)
-        self._gate: tuple[str, bool] | None = None
+        self._gate: tuple[str | None, bool] = (None, True)
 
     def publish_gate(self, now: float) -> None:
-        solution = self._shooter.orchestrator.solution
-        gate = (self._shooter.blocked_by, solution is None or solution.at_hub)
+        shooter = self._shooter
+        solution = shooter.orchestrator.solution
+        # The last target stands once the shooter stops, since a ball may still be on its way out.
+        at_hub = solution.at_hub if solution else self._gate[1] or shooter.manual.running
+        gate = (shooter.blocked_by, at_hub)
         if gate != self._gate:
-            self._gate = reason, at_hub = gate
-            self._ready.set(not reason)
-            self._blocked_by.set(reason)
+            self._gate = gate
+            self._ready.set(not gate[0])
+            self._blocked_by.set(gate[0])
             self._target.set("hub" if at_hub else "pass")
 
     def publish_field(self, now: float) -> None:
