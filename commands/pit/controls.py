@@ -18,7 +18,7 @@ from hardware.gamepad import Button
 from subsystems.parts import Parts
 
 PIT_CHECK = "Pit check"
-IDLE = "Enable test mode, then press a button"
+IDLE = "In test mode, press a button here, or Start on a gamepad"
 
 
 class PitTools(Command):
@@ -50,7 +50,6 @@ class PitTools(Command):
         # A button that was pressed earlier must not set the robot moving as it is enabled.
         self._light_only("")
         self._held = ~0
-        self._status.set("Press a button, or Start on a gamepad for the pit check")
 
     def execute(self) -> None:
         held = DriverStation.getStickButtons(0) | DriverStation.getStickButtons(1)
