@@ -64,9 +64,11 @@ def apparent_size(center: Point, corners: Sequence[Point]) -> float:
     its size along the other. That size is the larger singular value of its two edge vectors.
     WPILib's pose estimator agrees, but prints errors for a tag that faces the camera squarely.
     """
-    axis = np.array((*center, 1.0))
-    rays = np.array([(*corner, 1.0) for corner in corners])
-    a, b, c, d = rays * (math.hypot(*axis) / (rays @ axis))[:, None]
-    across, up = (b + c - a - d) / 2, (c + d - a - b) / 2
-    wide, tall, skew = across @ across, up @ up, across @ up
+    length = math.hypot(*center, 1)
+    depths = [length / (x * center[0] + y * center[1] + 1) for x, y in corners]
+    points = [(x * z, y * z, z) for (x, y), z in zip(corners, depths, strict=True)]
+    wide = tall = skew = 0.0
+    for a, b, c, d in zip(*points, strict=True):  # the four corners' x, then y, then z
+        across, up = (b + c - a - d) / 2, (c + d - a - b) / 2
+        wide, tall, skew = wide + across * across, tall + up * up, skew + across * up
     return math.sqrt((wide + tall) / 2 + math.hypot((wide - tall) / 2, skew))

@@ -20,8 +20,10 @@ def draw(result: Result) -> np.ndarray:
     frame = result.frame
     scale = min(WIDTH / max(frame.width, frame.height), 1.0)
     width, height = max(round(frame.width * scale), 1), max(round(frame.height * scale), 1)
-    small = cv2.resize(result.image, (width, height), interpolation=cv2.INTER_AREA)
-    image = cv2.cvtColor(small, cv2.COLOR_GRAY2BGR)
+    small = result.image
+    while small.shape[1] >= 2 * width and small.shape[0] >= 2 * height:  # OpenCV halves quickly
+        small = cv2.resize(small, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+    image = cv2.cvtColor(cv2.resize(small, (width, height)), cv2.COLOR_GRAY2BGR)
     cv2.drawMarker(image, (width // 2, height // 2), BLUE, cv2.MARKER_CROSS, 18)
     for index, tag in enumerate(sorted(frame.tags, key=lambda tag: tag.center[0])):
         corners = np.rint(np.array(tag.corners) * scale).astype(np.int32)

@@ -15,6 +15,7 @@ from lib.gimbal.messages import BAUD
 class UsbPort:
     def __init__(self, name: str) -> None:
         self._port = serial.Serial(baudrate=BAUD, timeout=0, write_timeout=0, exclusive=True)
+        self._closer = threading.Thread(target=self._close, daemon=True)
         self._port.port = name
         self._port.dtr = self._port.rts = False  # these lines can reset the ESP32
         try:
@@ -43,7 +44,11 @@ class UsbPort:
         return os.write(self._port.fileno(), data)
 
     def close(self) -> None:
-        threading.Thread(target=self._close, daemon=True).start()
+        if self._closer.ident is None:
+            self._closer.start()
+
+    def wait_until_closed(self) -> None:
+        self._closer.join(timeout=1)
 
     def _close(self) -> None:
         with contextlib.suppress(OSError):

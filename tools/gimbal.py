@@ -1,7 +1,6 @@
 """`tagshot gimbal`: checks a gimbal on the bench, through the driver that the robot uses."""
 
 import argparse
-import contextlib
 import math
 import time
 from collections.abc import Iterator
@@ -36,10 +35,14 @@ def run(args: argparse.Namespace) -> Report:
     if not args.port:
         raise UsageError("name the gimbal's port, like --port COM5 or --port /dev/ttyUSB0")
     port = UsbPort(args.port)
-    with contextlib.closing(GimbalLink(lambda: port)) as link:
+    link = GimbalLink(lambda: port)
+    try:
         if args.action == "move":
             return move(link, args.port, args.pan, args.tilt)
         return info(link, args.port) if args.action == "info" else imu(link, args.port)
+    finally:
+        port.close()
+        port.wait_until_closed()
 
 
 def loops(link: GimbalLink, port: str, *needed: int) -> Iterator[float]:
