@@ -30,15 +30,8 @@ class PhoenixHardware:
             threading.Thread(target=self._keep_configuring, daemon=True).start()
 
     def devices(self) -> Devices:
-        motors = self.motors
         return Devices(
-            self.swerve,
-            turret=motors["turret"],
-            launcher=motors["launcher"],
-            hood=motors["hood"],
-            feeder=motors["feeder"],
-            intake=motors["intake"],
-            refresh_motors=self._refresh_motors,
+            self.swerve, refresh_motors=self._refresh_motors, open_gimbal=None, **self.motors
         )
 
     def _refresh_motors(self) -> None:

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 
 
 @contextmanager
@@ -13,7 +13,9 @@ def stdout_to(descriptor: int) -> Iterator[None]:
     saved = os.dup(1)
     os.dup2(descriptor, 1)
     try:
-        yield
+        # On Windows, Python's own console writer cannot follow the descriptor to a file.
+        with redirect_stdout(sys.stderr):
+            yield
     finally:
         sys.stdout.flush()
         os.dup2(saved, 1)

@@ -57,7 +57,9 @@ class TrueShooter:
             )
             for name, (motor, _) in motor_specs(config).items()
         }
-        self.turret, self.launcher, self.hood, self.feeder, self.intake = self.plants.values()
+        self.turret, self.launcher, self.hood, self.feeder, self.intake = (
+            self.plants[name] for name in ("turret", "launcher", "hood", "feeder", "intake")
+        )
         self.held = PRELOAD
         self.strength = 1 + rng.uniform(-0.01, 0.01)  # of the launcher, against its constants
         self._config, self._chassis, self._floor = config, chassis, floor

@@ -22,11 +22,10 @@ class LockstepBackend:
         self._world = world
 
     def devices(self) -> Devices:
-        turret, launcher, hood, feeder, intake = self.motors.values()
         gimbal = self._world.gimbal
         open_gimbal = gimbal.open if gimbal else None
         return Devices(
-            self.swerve, turret, launcher, hood, feeder, intake, self._refresh, open_gimbal
+            self.swerve, refresh_motors=self._refresh, open_gimbal=open_gimbal, **self.motors
         )
 
     def advance(self, seconds: float, enabled: bool) -> None:
