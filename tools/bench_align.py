@@ -137,7 +137,7 @@ def _text(data: Row) -> str:
 
     columns = ("Aligned", "Hits", "Time")
     fused = table(
-        ("Trusted pose", "Starts", *columns, "Three loops: aligned", "Hits", "Time", "Time ratio"),
+        ("Trusted pose", "Starts", *columns, "Three loops: arrived", "Hits", "Time", "Time ratio"),
         [
             (name, row["starts"], *cells(row), *cells(row["baseline"]), row["time_ratio"] or "-")
             for name, row in rows(data)

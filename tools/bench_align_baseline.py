@@ -67,9 +67,14 @@ class ThreeLoops(Command):
 
 
 def run_baseline(match: Match, start: Start) -> Trial:
+    """It needs only to get there, and only its own camera: the others cost time to simulate."""
+    for camera in match.config.vision.cameras:
+        if camera.name != match.config.align.camera:
+            match.world.cameras.unplug(camera.name)
+    match.network.getEntry("/vision/disablevision").setBoolean(True)
     match.place(*start.pose)
     match.run(0.1)  # until the pictures from before it was moved have gone
     command = ThreeLoops(match, start.structure)
-    match.run(0.4, command.locator.by_camera)
+    match.run(0.3, command.locator.by_camera)
     command.schedule()
-    return watch(match, start, command)
+    return watch(match, start, command, until_there=True)

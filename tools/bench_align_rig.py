@@ -101,7 +101,7 @@ def press_button(match: Match, start: Start) -> Trial:
     return trial
 
 
-def watch(match: Match, start: Start, command: Command) -> Trial:
+def watch(match: Match, start: Start, command: Command, until_there: bool = False) -> Trial:
     """Runs until the command has ended and the robot has come to rest."""
     body = match.world.chassis
     began, contacts, first = match.time, len(body.collisions), None
@@ -109,6 +109,8 @@ def watch(match: Match, start: Start, command: Command) -> Trial:
         match.step()
         if first is None and within_tolerance(match, start):
             first = match.time - began
+            if until_there:
+                return Trial(first, True, len(body.collisions) - contacts, true_error(match, start))
         if not command.isScheduled():
             break
     match.run_until(lambda: math.hypot(body.vx, body.vy, body.omega) < 0.02, timeout=1.0)
