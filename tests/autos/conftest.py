@@ -1,0 +1,32 @@
+import json
+import shutil
+
+import pytest
+
+from commands.routines.library import PROJECT
+from constants import AutoConfig, RobotConfig
+
+
+class Folder:
+    """A team's own copy of deploy/pathplanner."""
+
+    def __init__(self, path):
+        self.path = shutil.copytree(PROJECT / AutoConfig.folder, path)
+        self.config = RobotConfig(gimbal=None, auto=AutoConfig(folder=str(path)))
+
+    def edit(self, name, change):
+        data = json.loads((self.path / name).read_text())
+        change(data)
+        (self.path / name).write_text(json.dumps(data))
+
+    def add_auto(self, name, *commands):
+        """A plain string is a named command."""
+        steps = [{"type": "named", "data": {"name": c}} if type(c) is str else c for c in commands]
+        root = {"type": "sequential", "data": {"commands": steps}}
+        text = json.dumps({"version": "2025.0", "command": root, "resetOdom": True})
+        (self.path / "autos" / f"{name}.auto").write_text(text)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Folder(tmp_path / "pathplanner")

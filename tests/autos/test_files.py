@@ -1,0 +1,152 @@
+import json
+import shutil
+
+import pytest
+
+from commands.routines.files import read_auto
+from commands.routines.library import PROJECT
+from commands.routines.settings import load_settings
+from constants import AutoConfig, DriveConfig
+from sim.match import Match
+
+SHIPPED = PROJECT / AutoConfig.folder
+FROM_THE_APP = PROJECT.parent / "shared" / "data" / "pathplanner"
+needs_app_files = pytest.mark.skipif(
+    not FROM_THE_APP.is_dir(), reason="CTRE's example PathPlanner files are not in ../shared"
+)
+PATH, AUTO = "paths/Line To Depot.path", "autos/Depot Cycle.auto"
+
+
+def shape(data):
+    """Every key, with the keys above it."""
+    if isinstance(data, list):
+        return {key for item in data for key in shape(item)}
+    if isinstance(data, dict):
+        return {(name, *key) for name, item in data.items() for key in {(), *shape(item)}}
+    return set()
+
+
+@needs_app_files
+@pytest.mark.parametrize("pattern", ["*.path", "*.auto", "settings.json"])
+def test_the_shipped_files_have_every_field_that_the_app_writes(pattern):
+    expected = shape(json.loads(next(FROM_THE_APP.glob(pattern)).read_text()))
+    files = list(SHIPPED.rglob(pattern))
+    assert files
+    for file in files:
+        data = json.loads(file.read_text())
+        assert all(key in shape(data) or data[key[0]] == [] for key in expected), file.name
+
+
+@needs_app_files
+def test_another_teams_files_load_and_their_settings_are_questioned(folder):
+    shutil.copy(FROM_THE_APP / "Tests.auto", folder.path / "autos")
+    shutil.copy(FROM_THE_APP / "SimplePath.path", folder.path / "paths")
+    shutil.copy(FROM_THE_APP / "settings.json", folder.path)
+    with Match(folder.config) as match:
+        assert match.container.autos.library.get("Tests").paths[0].trajectory.duration > 1
+        match.step()
+        (alert,) = match.alerts()
+        assert "driveGearing should be 6.75" in alert and "flModuleX should be 0.2794" in alert
+
+
+def test_the_shipped_settings_agree_with_the_constants():
+    assert load_settings(SHIPPED / "settings.json", DriveConfig())[1] == ""
+    _, complaint = load_settings(SHIPPED / "settings.json", DriveConfig(bumper_width=0.95))
+    assert complaint.endswith("robotWidth should be 0.95")
+
+
+@pytest.mark.parametrize(
+    "change", [{"robotMass": 0}, {"driveMotorType": "steam"}, {"maxDriveSpeed": 0.5}, None]
+)
+def test_unusable_settings_give_an_alert_and_the_autos_still_build(folder, change):
+    if change:
+        folder.edit("settings.json", lambda data: data.update(change))
+    else:
+        (folder.path / "settings.json").unlink()
+    with Match(folder.config) as match:
+        match.step()
+        assert "settings.json" in match.alerts()[0]
+        assert match.container.autos.library.get("Preload").paths[0].trajectory.duration < 2
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_files_saved_by_windows_read_the_same(folder, encoding):
+    expected = read_auto(folder.path / AUTO).paths["Line To Depot"].arguments
+    for name in (PATH, AUTO):
+        text = (folder.path / name).read_text().replace("Line To Depot", "Dépôt")
+        (folder.path / name).write_text(text, encoding, newline="\r\n")
+    (folder.path / PATH).rename(folder.path / "paths" / "dépôt.PATH")
+    assert read_auto(folder.path / AUTO).paths["Dépôt"].arguments == expected
+
+
+def first_anchor(**change):
+    return lambda data: data["waypoints"][0]["anchor"].update(change)
+
+
+def marker(name):
+    return lambda data: data["eventMarkers"][0]["command"]["data"].update(name=name)
+
+
+def no_length(data):
+    spot = {"x": 2.0, "y": 2.0}
+    data["waypoints"] = [{"anchor": spot, "prevControl": spot, "nextControl": spot}] * 2
+
+
+BREAKAGES = {
+    "missing": lambda folder: (folder.path / PATH).unlink(),
+    "empty": lambda folder: (folder.path / PATH).write_text(""),
+    "merge conflict": lambda folder: (folder.path / PATH).write_text("<<<<<<< HEAD\n{}"),
+    "a list": lambda folder: (folder.path / PATH).write_text("[]"),
+    "old version": lambda folder: folder.edit(PATH, lambda data: data.update(version=1.0)),
+    "no end state": lambda folder: folder.edit(PATH, lambda data: data.pop("goalEndState")),
+    "no waypoints": lambda folder: folder.edit(PATH, lambda data: data.update(waypoints=[])),
+    "not a number": lambda folder: folder.edit(PATH, first_anchor(x=float("nan"))),
+    "far away": lambda folder: folder.edit(PATH, first_anchor(x=1e9)),
+    "no speed": lambda folder: folder.edit(
+        PATH, lambda data: data["globalConstraints"].update(maxVelocity=0)
+    ),
+    "no length": lambda folder: folder.edit(PATH, no_length),
+    "marker that drives": lambda folder: folder.edit(PATH, marker("Align Hub")),
+}
+
+
+@pytest.mark.parametrize("breakage", BREAKAGES)
+def test_a_broken_path_is_named_and_the_other_autos_and_teleop_still_work(folder, breakage):
+    BREAKAGES[breakage](folder)
+    with Match(folder.config) as match:
+        match.choose_auto("Depot Cycle")
+        match.run(0.3)
+        (alert,) = match.alerts()
+        assert alert.startswith('Auto "Depot Cycle" will do nothing: Line To Depot.path')
+        match.set_mode("auto")
+        match.run(0.2)
+        assert match.world.chassis.vx == pytest.approx(0, abs=1e-3)
+        match.set_mode("teleop")
+        match.driver.sticks(forward=-0.6)
+        match.run(0.2)
+        assert match.world.chassis.vx < -0.5
+        assert match.container.autos.library.get("Preload")
+
+
+def test_an_unknown_named_command_is_named_and_skipped(folder):
+    folder.add_auto("Mine", "Climb", "Shoot")
+    folder.edit(PATH, marker("Dance"))
+    with Match(folder.config) as match:
+        match.choose_auto("Mine")
+        match.run(1.0)
+        assert sorted(match.alerts()) == [
+            'Auto "Depot Cycle" skips the unknown named command "Dance"',
+            'Auto "Mine" skips the unknown named command "Climb"',
+        ]
+        match.set_mode("auto")
+        assert match.run_until(lambda: match.world.referee.shots, 3)
+
+
+def test_with_no_folder_at_all_the_chooser_offers_to_do_nothing(folder):
+    shutil.rmtree(folder.path)
+    with Match(folder.config) as match:
+        match.choose_auto("Preload")
+        match.run(0.3)
+        assert match.container.autos.names == ["Do Nothing"]
+        assert "The default auto, Preload.auto, is missing" in match.alerts()
+        assert "The chosen auto is not on the robot: choose another" in match.alerts()
