@@ -10,6 +10,7 @@ from lib.localization.frames import SAME_PICTURE, Frame, pair
 
 HEARTBEAT_SECONDS = 1.0
 RESEND_SECONDS = 2.0
+SETTLE_SECONDS = 0.3  # after a restart, until its poses can be taken to use our mount again
 
 
 class Limelight:
@@ -36,19 +37,22 @@ class Limelight:
         self._imu_mode = number("imumode_set").publish(repeated)
         self._throttle = number("throttle_set").publish(repeated)
         self._priority = number("priorityid").publish(repeated)
+        self._started_at, self._settled_at = math.inf, -math.inf
         self._skipped_frames, self._preferred_tag = 0, -1
         self._beat, self._beat_at, self._sent_at = math.nan, -math.inf, -math.inf
 
     def frames(self, now: float) -> list[Frame]:
-        """Every picture since the last call. Without a heartbeat they are dropped."""
-        frames = pair(
-            self.camera.name,
-            [(sample.time / 1e6, sample.value) for sample in self._megatag1.readQueue()],
-            [(sample.time / 1e6, sample.value) for sample in self._megatag2.readQueue()],
-        )
-        if frames:
+        """Every picture since the last call. They are dropped unless the camera is ready."""
+        first, second = self._megatag1.readQueue(), self._megatag2.readQueue()
+        if first or second:
             self.heard_at = now
-        return frames if self.online else []
+        if not self.online or now < self._settled_at:
+            return []
+        return pair(
+            self.camera.name,
+            [(sample.time / 1e6, sample.value) for sample in first],
+            [(sample.time / 1e6, sample.value) for sample in second],
+        )
 
     def newest_tags(self) -> tuple[float, Sequence[float], Sequence[float]]:
         """Capture time, rawfiducials and targetpose_cameraspace (empty if of another frame)."""
@@ -72,17 +76,20 @@ class Limelight:
         self.online = now - self._beat_at < HEARTBEAT_SECONDS
         if restarted:
             self.rebooted_at = now
-        if restarted or self.online > was_online or now - self._sent_at > RESEND_SECONDS:
+        returned = restarted or (self.online and not was_online)
+        self._started_at = min(self._started_at, now)
+        if returned and now - self._started_at > HEARTBEAT_SECONDS:
+            self._settled_at = now + SETTLE_SECONDS
+        if returned or now - self._sent_at > RESEND_SECONDS:
             self._sent_at = now
             self._send_settings()
 
-    def send_heading(self, heading: float, time: float) -> None:
-        self._orientation.set([math.degrees(heading), 0.0, 0.0, 0.0, 0.0, 0.0], round(time * 1e6))
+    def send_heading(self, degrees: float, microseconds: int) -> None:
+        self._orientation.set([degrees, 0.0, 0.0, 0.0, 0.0, 0.0], microseconds)
 
     def throttle(self, skipped_frames: int) -> None:
-        if skipped_frames != self._skipped_frames:
-            self._skipped_frames = skipped_frames
-            self._throttle.set(skipped_frames)
+        self._skipped_frames = skipped_frames
+        self._throttle.set(skipped_frames)
 
     def prefer_tag(self, tag: int | None) -> None:
         tag = -1 if tag is None else tag

@@ -61,7 +61,9 @@ class Localization:
         estimator.fall_back_to(*self._centre, forward)
         motion = estimator.track.latest
         if localizer.due(now):
-            self._fuse(now, enabled)
+            localizer.vision_disabled = self._tunables.switch()
+            localizer.fuse(self._vision.frames(now), now, enabled)
+            self._vision.show_reasons()
         if now - self._reported_at >= REPORT_SECONDS / len(self._reports):
             self._report(now)
 
@@ -70,7 +72,7 @@ class Localization:
         if enabled or carried or self._disturbed_at > now:
             self._disturbed_at = now
         turret = self._turret_angle_at(pose.time)
-        resting = now - self._disturbed_at > REST_SECONDS
+        resting = now - max(self._disturbed_at, localizer.disputed_at) > REST_SECONDS
         self._vision.send(pose.time, pose.heading, turret or 0.0, resting)
         self._telemetry.motion(pose, motion, turret)
 
@@ -125,14 +127,6 @@ class Localization:
         self._vision.close()
         self._tunables.close()
         self._telemetry.close()
-
-    def _fuse(self, now: float, enabled: bool) -> None:
-        localizer = self.localizer
-        localizer.vision_disabled = self._tunables.switch()
-        verdicts = localizer.fuse(self._vision.frames(now), now, enabled)
-        if not enabled and any(math.hypot(v.dx, v.dy) > 0.3 for v in verdicts):
-            self._disturbed_at = now
-        self._vision.show_reasons()
 
     def _report(self, now: float) -> None:
         self._reported_at = now

@@ -1,5 +1,7 @@
 """The Limelights as a group: their frames, their settings and their alerts."""
 
+import math
+
 import ntcore
 
 from constants import RobotConfig
@@ -29,6 +31,8 @@ class Vision:
         self._health = {name: Health(record) for name, record in localizer.cameras.items()}
         self._notices = {name: Notice() for name in self.cameras}
         self._network = ntcore.NetworkTableInstance.getDefault()
+        self._resting = False
+        self._reasons: dict[str, Reason] = {}
         self._started: float | None = None
 
     def frames(self, now: float) -> list[Frame]:
@@ -40,10 +44,14 @@ class Vision:
 
     def send(self, time: float, heading: float, turret_angle: float, resting: bool) -> None:
         """Every loop, enabled or not: MegaTag2 is only as good as the heading it was given."""
-        throttle = REST_THROTTLE if resting else 0
+        stamp = round(time * 1e6)
+        fixed, turret = math.degrees(heading), math.degrees(heading + turret_angle)
         for camera in self.cameras.values():
-            camera.send_heading(heading + turret_angle * camera.camera.on_turret, time)
-            camera.throttle(throttle)
+            camera.send_heading(turret if camera.camera.on_turret else fixed, stamp)
+        if resting != self._resting:
+            self._resting = resting
+            for camera in self.cameras.values():
+                camera.throttle(REST_THROTTLE if resting else 0)
         self._network.flush()
 
     def sightings(self, name: str, now: float) -> list[Sighting]:
@@ -82,7 +90,9 @@ class Vision:
             reason = self._localizer.cameras[name].reason if camera.online else Reason.OFFLINE
             if self._localizer.vision_disabled:
                 reason = Reason.DISABLED
-            self._telemetry.show(f"/SmartDashboard/{name}_rejectReason", reason)
+            if reason is not self._reasons.get(name):
+                self._reasons[name] = reason
+                self._telemetry.show(f"/SmartDashboard/{name}_rejectReason", reason.value)
 
     def close(self) -> None:
         for name, camera in self.cameras.items():

@@ -2,14 +2,15 @@
 
 import json
 import math
+import struct
 from dataclasses import replace
 from typing import Any
 
 import ntcore
 from wpimath.geometry import Pose2d
+from wpiutil import wpistruct
 
 from constants import RobotConfig
-from lib.localization.frames import Reason
 from lib.localization.kalman import PoseFilter
 from lib.localization.localizer import CameraRecord
 from lib.localization.measurement import NoiseConfig
@@ -23,6 +24,8 @@ TUNABLES = (
     ("P_XY", "p_xy", 0.0, 5.0),
 )
 SETUP_VERSION = 1
+POSE = struct.Struct("<3d")
+TILT_STEP = 0.01
 
 
 class Tunables:
@@ -74,8 +77,15 @@ class Telemetry:
     def __init__(self, config: RobotConfig) -> None:
         self._network = ntcore.NetworkTableInstance.getDefault()
         every = ntcore.PubSubOptions(keepDuplicates=True)
-        self._pose = self._network.getStructTopic("/Robot/Pose", Pose2d).publish()
-        self._odometry = self._network.getStructTopic("/Drive/Odometry", Pose2d).publish(every)
+        # Packing a pose by hand costs a third of making a Pose2d and publishing that.
+        wpistruct.forEachNested(Pose2d, self._add_schema)
+        self._pose = self._network.getRawTopic("/Robot/Pose").publish("struct:Pose2d", every)
+        self._odometry = self._network.getRawTopic("/Drive/Odometry").publish(
+            "struct:Pose2d", every
+        )
+        self._yaw_rate = self._network.getDoubleTopic("/Drive/YawRate").publish()
+        self._turret = self._network.getDoubleTopic("/Vision/TurretAngle").publish()
+        self._footing: tuple[float, bool] | None = None
         self._publishers: dict[str, Any] = {}
         self._shown: dict[str, object] = {}
         turrets = {c.name: config.turret.pivot for c in config.vision.cameras if c.on_turret}
@@ -89,8 +99,7 @@ class Telemetry:
         self._shown[topic] = value
         if topic not in self._publishers:
             network = self._network
-            kinds: dict[type, Any] = {bool: network.getBooleanTopic}
-            kinds[str] = kinds[Reason] = network.getStringTopic
+            kinds: dict[type, Any] = {bool: network.getBooleanTopic, str: network.getStringTopic}
             self._publishers[topic] = kinds.get(type(value), network.getDoubleTopic)(
                 topic
             ).publish()
@@ -99,12 +108,15 @@ class Telemetry:
     def motion(self, pose: PoseEstimate, odometry: Odometry, turret: float | None) -> None:
         """Every loop: with the cameras' own topics, this is all that `tagshot replay` needs."""
         stamp = round(pose.time * 1e6)
-        self._pose.set(Pose2d(pose.x, pose.y, pose.heading), stamp)
-        self._odometry.set(Pose2d(odometry.x, odometry.y, odometry.heading), stamp)
-        self.show("/Drive/YawRate", odometry.yaw_rate, stamp)
-        self.show("/Drive/Tilt", round(odometry.tilt, 2), stamp)
-        self.show("/Drive/GyroOk", odometry.gyro_ok, stamp)
-        self.show("/Vision/TurretAngle", math.nan if turret is None else turret, stamp)
+        self._pose.set(POSE.pack(*pose[1:4]), stamp)
+        self._odometry.set(POSE.pack(*odometry[1:4]), stamp)
+        self._yaw_rate.set(odometry.yaw_rate, stamp)
+        self._turret.set(math.nan if turret is None else turret, stamp)
+        footing = odometry.tilt // TILT_STEP * TILT_STEP, odometry.gyro_ok
+        if footing != self._footing:
+            self._footing = footing
+            self.show("/Drive/Tilt", footing[0], stamp)
+            self.show("/Drive/GyroOk", footing[1], stamp)
 
     def camera(self, name: str, record: CameraRecord, tag_count: int, now: float) -> None:
         prefix = f"/SmartDashboard/{name}_"
@@ -128,5 +140,9 @@ class Telemetry:
                 self.show("/Vision/Filter/" + name, value)
 
     def close(self) -> None:
-        for publisher in (self._pose, self._odometry, *self._publishers.values()):
+        streams: tuple[Any, ...] = (self._pose, self._odometry, self._yaw_rate, self._turret)
+        for publisher in (*streams, *self._publishers.values()):
             publisher.close()
+
+    def _add_schema(self, name: str, schema: str) -> None:
+        self._network.addSchema(name, "structschema", schema)

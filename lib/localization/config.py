@@ -21,8 +21,10 @@ class TrustConfig:
 
 @dataclass(frozen=True)
 class LocalizerConfig:
-    # Pictures are fused this often; odometry moves the pose every loop. Shorter costs more CPU.
-    fusion_period: float = 0.04
+    # Odometry moves the pose every loop. Pictures queue up, and are fused in a batch this often:
+    fusion_period: float = 0.08  # shorter costs more CPU
+    urgent_fusion_period: float = 0.02  # for `urgent_seconds` after a picture disagrees
+    urgent_seconds: float = 0.3
     reset_max_ambiguity: float = 0.15  # of the tags that may put a lost pose back on the field
     gates: GateConfig = field(default_factory=GateConfig)
     noise: NoiseConfig = field(default_factory=NoiseConfig)

@@ -29,6 +29,7 @@ class KalmanEstimator:
         self._average = PoseAverage(self.track)
         self._warmup_began: float | None = None
         self._seeded = False
+        self._seed_needs = math.inf  # agreeing pictures, before it is trusted
         self._fallback: tuple[float, float, float] | None = None
         self._corrected_at = -math.inf
         self._sigmas = UNKNOWN_METRES, UNKNOWN_RADIANS
@@ -64,6 +65,7 @@ class KalmanEstimator:
     def seed(self, x: float, y: float, heading: float) -> None:
         self.filter.reset(x, y, heading)
         self._seeded, self.fixed, self.warming_up = True, False, False
+        self._seed_needs = self._trust.warmup_frames
         self._average.clear()
         self._measure_doubt()
 
@@ -84,14 +86,18 @@ class KalmanEstimator:
             verdicts = [self._compare(measurement) for measurement in measurements]
         else:
             verdicts = self._correct(measurements)
-        if any(verdict.accepted for verdict in verdicts):
+        if agreeing := sum([verdict.accepted for verdict in verdicts]):
             self._corrected_at = now
+            # Even tags too ambiguous to give a heading can show that a seed was right.
+            self._seed_needs -= agreeing
+            self.fixed |= self._seed_needs <= 0
         self._measure_doubt()
         return verdicts
 
     def _correct(self, measurements: list[Measurement]) -> list[Verdict]:
         verdicts = self.filter.correct(measurements)
         if verdicts and self.recovery.review(verdicts):
+            self._seed_needs = math.inf
             refused = [i for i, verdict in enumerate(verdicts) if not verdict.accepted]
             again = self.filter.correct([measurements[i] for i in refused])
             for i, verdict in zip(refused, again, strict=True):

@@ -54,4 +54,4 @@ class FilterConfig:
     initial_uncertainty_mount: float = math.radians(0.4)
 
     # Errors that every picture shares do not average away, so they are added to what is reported.
-    uncertainty_floor: float = 0.009
+    uncertainty_floor: float = 0.01

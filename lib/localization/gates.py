@@ -201,7 +201,7 @@ class CameraGates:
             return Reason.AMBIGUOUS
 
         seen_heading, heading_sigma = None, math.inf
-        if megatag1 is values or (megatag1 and self._shows_heading(megatag1, ambiguity)):
+        if megatag1 and (megatag == 1 or self._shows_heading(megatag1, ambiguity)):
             seen_heading = math.radians(megatag1[5]) - turret[0]
             heading_sigma = noise.heading_sigma(count, harmonic**-0.5, span, ambiguity)
             if not lone and abs(wrap(seen_heading - heading)) > config.max_heading_gap:

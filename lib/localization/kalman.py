@@ -61,9 +61,7 @@ class PoseFilter:
         self._noise_cells = np.arange(7) * (size + 1)
         self._place = self.track.place  # the odometry that `state` goes with
         self._wheel_velocity = (0.0, 0.0)  # in the track's frame
-        self._bumps = [
-            (b.x - b.half_x, b.x + b.half_x, b.y - b.half_y, b.y + b.half_y) for b in bumps
-        ]
+        self._bumps = bumps
         self._on_bump = self._tilt = 0.0
         self.state[BUMP_LOSS] = c.initial_bump_loss
         self.reset(0.0, 0.0, 0.0)
@@ -102,59 +100,28 @@ class PoseFilter:
 
     def predict(self, least_slip: float = 0.0, sliding: float = 0.0) -> None:
         """Catch up with the odometry. `sliding` is extra velocity noise while being pushed."""
-        c, now = self.config, self.track.latest
-        t0, x0, y0, h0 = self._place
-        t1, x1, y1, h1 = self._place = self.track.place
-        if not t1 > t0:
+        if not self.track.place[0] > self._place[0]:
             return
-        dt = t1 - t0
-        vx, vy = rotate(now.vx, now.vy, h1)
-        change = rotate(vx - self._wheel_velocity[0], vy - self._wheel_velocity[1], -h0)
-        self._wheel_velocity = vx, vy
-        # A robot astride the crest is level, and not every robot reports its tilt: ask the map too.
-        forward, left = rotate(x1 - x0, y1 - y0, -h0)
-        dx, dy = rotate(forward, left, self.state[HEADING])
-        x, y = self.state[X] + dx, self.state[Y] + dy
-        on_bump = float(
-            now.tilt > c.bump_tilt or any(a < x < b and p < y < q for a, b, p, q in self._bumps)
-        )
-        self._tilt = max(now.tilt, self._tilt - dt)  # held a while, for pictures still on their way
-        speed, turn_rate = math.hypot(now.vx, now.vy), abs(now.yaw_rate)
-        acceleration = math.hypot(*change) / dt / c.slip_acceleration
-        skid = (now.omega - now.yaw_rate) / c.slip_turn_mismatch
-        self.slip = min(1.0, max(least_slip, on_bump, self._on_bump, acceleration**2 + skid**2))
-
-        rate_doubt = self.covariance.item(OMEGA, OMEGA) + c.process_noise_omega**2 * dt
-        rate_gain = rate_doubt / (rate_doubt + c.imu_yaw_rate_noise**2)
-        step = Step(
-            dt,
-            forward,
-            left,
-            h1 - h0,
-            *change,
-            now.yaw_rate,
-            (on_bump + self._on_bump) / 2,
-            1.0 if now.gyro_ok else 0.0,
-            (1 - c.velocity_blend) ** (dt / 0.02),
-            rate_gain,
-        )
-        self._on_bump = on_bump
+        c, now = self.config, self.track.latest
+        step = self._next_step()
         jacobian = self._jacobian
         jacobian.put(self._jacobian_cells, move(self.state, step))
 
+        speed, turn_rate = math.hypot(now.vx, now.vy), abs(now.yaw_rate)
+        strain = math.hypot(step.forward_change, step.left_change) / step.dt / c.slip_acceleration
+        skid = (now.omega - now.yaw_rate) / c.slip_turn_mismatch
+        self.slip = 1.0 if step.on_bump else min(1.0, max(least_slip, strain**2 + skid**2))
         slipping = 1 + c.slip_process_noise_gain * self.slip
         xy = (c.process_noise_xy**2 + (c.process_noise_per_speed * speed) ** 2) * slipping
         slide = c.process_noise_velocity**2 * slipping + sliding * sliding
         heading = c.process_noise_heading**2 + (c.process_noise_per_turn_rate * turn_rate) ** 2
         if not now.gyro_ok:
             heading += (c.process_noise_wheel_heading * (0.1 + speed + turn_rate)) ** 2
-        rate = (1 - rate_gain) ** 2 * c.process_noise_omega**2
-        rate += (rate_gain * c.imu_yaw_rate_noise) ** 2 / dt
-        noise = self._drift
-        noise.put(
-            self._noise_cells, (xy, xy, heading, slide, slide, rate, c.process_noise_imu_bias**2)
-        )
-        self.covariance = jacobian.dot(self.covariance).dot(jacobian.T) + noise * dt
+        rate = ((1 - step.rate_gain) * c.process_noise_omega) ** 2
+        rate += (step.rate_gain * c.imu_yaw_rate_noise) ** 2 / step.dt
+        noise, bias = self._drift, c.process_noise_imu_bias**2
+        noise.put(self._noise_cells, (xy, xy, heading, slide, slide, rate, bias))
+        self.covariance = jacobian.dot(self.covariance).dot(jacobian.T) + noise * step.dt
 
     def pose_at(self, time: float) -> tuple[float, float, float]:
         """The present estimate, carried by odometry to a recent time. Heading is unwrapped."""
@@ -233,3 +200,32 @@ class PoseFilter:
         covariance = self.covariance - cross.T.dot(gain)
         self.covariance = (covariance + covariance.T) * 0.5
         return verdicts
+
+    def _next_step(self) -> Step:
+        """What the odometry has measured since the last prediction."""
+        c, now = self.config, self.track.latest
+        t0, x0, y0, h0 = self._place
+        t1, x1, y1, h1 = self._place = self.track.place
+        dt = t1 - t0
+        forward, left = rotate(x1 - x0, y1 - y0, -h0)
+        vx, vy = rotate(now.vx, now.vy, h1)
+        change = rotate(vx - self._wheel_velocity[0], vy - self._wheel_velocity[1], -h0)
+        self._wheel_velocity = vx, vy
+
+        # A robot astride the crest is level, and not every robot reports its tilt: ask the map too.
+        dx, dy = rotate(forward, left, self.state[HEADING])
+        x, y = self.state[X] + dx, self.state[Y] + dy
+        was_on_bump, self._on_bump = self._on_bump, float(now.tilt > c.bump_tilt)
+        for _, bump_x, bump_y, half_x, half_y in self._bumps:
+            if abs(x - bump_x) < half_x and abs(y - bump_y) < half_y:
+                self._on_bump = 1.0
+        self._tilt = max(now.tilt, self._tilt - dt)  # held a while, for pictures on their way
+
+        rate_doubt = self.covariance.item(OMEGA, OMEGA) + c.process_noise_omega**2 * dt
+        return Step(
+            *(dt, forward, left, h1 - h0, *change, now.yaw_rate),
+            (was_on_bump + self._on_bump) / 2,
+            1.0 if now.gyro_ok else 0.0,
+            (1 - c.velocity_blend) ** (dt / 0.02),
+            rate_doubt / (rate_doubt + c.imu_yaw_rate_noise**2),
+        )

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Protocol
 
 from ..layout import Layout
@@ -15,6 +16,9 @@ from .frames import Frame, Reason
 from .gates import CameraGates, Turret, on_field
 from .measurement import Measurement, NoiseConfig
 from .observation import Verdict
+
+DISPUTED = 16.0  # squared Mahalanobis distance; one good picture in a hundred just fails the gate
+DISPUTES = (Reason.TOO_FAST, Reason.WRONG_HEADING)  # gates that a robot trips by being moved
 
 
 class Estimator(Protocol):
@@ -65,6 +69,7 @@ class Localizer:
         self._layout = layout
         self._motion = Odometry(0, 0, 0, 0, 0, 0, 0, 0)
         self._fused_at = -math.inf
+        self.disputed_at = -math.inf  # when a picture last disagreed with the pose
 
     def set_noise(self, noise: NoiseConfig) -> None:
         for camera in self.cameras.values():
@@ -77,13 +82,16 @@ class Localizer:
 
     def due(self, now: float) -> bool:
         """Whether it is time to `fuse`. A loop that comes a little early still counts."""
-        return not 0 <= now - self._fused_at < 0.75 * self.config.fusion_period
+        config = self.config
+        urgent = now - self.disputed_at < config.urgent_seconds
+        period = config.urgent_fusion_period if urgent else config.fusion_period
+        return not 0 <= now - self._fused_at < period - 0.01
 
     def fuse(self, frames: list[Frame], now: float, enabled: bool) -> list[Verdict]:
         """Use every frame that has arrived since the last call."""
         self._fused_at = now
         measurements = []
-        for frame in sorted(frames, key=lambda frame: frame[0]):
+        for frame in sorted(frames, key=itemgetter(0)):
             if measurement := self._admit(frame, now):
                 measurements.append(measurement)
         reset = self._return_to_field(measurements) if measurements else None
@@ -95,6 +103,8 @@ class Localizer:
             camera.counts[measurement.megatag - 1][reason] += 1
             if camera.frame and camera.frame.time == measurement.time:
                 camera.reason = reason
+            if verdict.mahalanobis > DISPUTED or self.last_accepted is None:
+                self.disputed_at = now
             if verdict.accepted:
                 camera.gates.remember(measurement)
                 camera.accepted[measurement.megatag] = verdict
@@ -119,6 +129,8 @@ class Localizer:
             camera.counts[1][second] += 1
         if not found:
             camera.reason = second or first or camera.reason
+            if camera.reason in DISPUTES:
+                self.disputed_at = now
         return found
 
     def _return_to_field(self, measurements: list[Measurement]) -> Measurement | None:

@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-from ..maths import clamp, wrap
+from ..maths import wrap
 from .filter_config import FilterConfig
 from .measurement import Measurement
 from .motion import HEADING, LATENCY
 
 IGNORED = 1e12  # a variance that leaves a row with no effect
-NOISE_SCALES = (0.5, 25.0)  # how far a camera's learned variance may stray from the modelled
+LEAST_SCALE, MOST_SCALE = 0.5, 25.0  # of a camera's learned variance, over the modelled
 
 
 class Verdict(NamedTuple):
@@ -108,7 +108,9 @@ class Update:
                     continue
                 # Widen a camera's noise while its errors run larger than expected, and the reverse.
                 surprise = errors[i] * errors[i] / (doubt[i][i] + variances[i])
-                scales[kind] = clamp(scales[kind] * (1 + rate * (surprise - 0.8)), *NOISE_SCALES)
+                scale = scales[kind] * (1 + rate * (surprise - 0.8))
+                if LEAST_SCALE < scale < MOST_SCALE:
+                    scales[kind] = scale
             verdicts.append(Verdict(m, kept > 0, distance, dx, dy, heading_error, weight))
         return verdicts
 

@@ -47,7 +47,7 @@ class Recovery:
     def __init__(self, config: RecoveryConfig, pose_filter: PoseFilter) -> None:
         self._config, self._filter = config, pose_filter
         self._cameras = {name: Dissent() for name in pose_filter.noise_scales}
-        self._agreed_at = self.shoved_at = self.moved_at = -math.inf
+        self.shoved_at = -math.inf
 
     def sliding(self, now: float) -> float:
         """Extra velocity noise for the filter."""
@@ -81,14 +81,14 @@ class Recovery:
     def _note_heading(self, camera: Dissent, verdict: Verdict, error: float) -> None:
         m = verdict.measurement
         alarm = self._config.heading_alarm
-        if abs(error) < max(alarm, m.heading_sigma):
+        if abs(error) < max(alarm, m.heading_sigma / 3):
             camera.headings.clear()
             camera.heading_agreed_at = m.time
             return
         if camera.headings:
             last = camera.headings[-1]
             change = abs(wrap(error - (last.heading_error or 0.0)))
-            if change > alarm + 2 * m.heading_sigma or m.time - last.measurement.time > 1.0:
+            if change > alarm + m.heading_sigma or m.time - last.measurement.time > 1.0:
                 camera.headings.clear()
         camera.headings.append(verdict)
         del camera.headings[1:-20]
@@ -117,12 +117,13 @@ class Recovery:
         in_place = math.hypot(seen_x - x, seen_y - y) < 1.0
         if not seconded and small and (outvoted or (gyro_is_sure and in_place)):
             pose_filter.loosen(mount, config.heading_alarm, error)
+            if not outvoted:  # its bad bearings have had the pose to themselves
+                self._move(seen_x - x, seen_y - y, 0.1)
             return True
         if outvoted and not seconded:
             return False
         pose_filter.loosen(HEADING, 2 * config.heading_alarm, error)
         self._move(seen_x - x, seen_y - y, 0.3)
-        self.moved_at = latest.time
         return True
 
     def _mend_position(self, camera: Dissent) -> bool:
@@ -158,7 +159,6 @@ class Recovery:
         size = math.hypot(latest.dx, latest.dy)
         if size > 0.3:  # too far for the filter's straight-line view of a bearing
             self._move(latest.dx, latest.dy, 0.3)
-            self.moved_at = time
         else:
             self._move(0.0, 0.0, size)
         if pushed:

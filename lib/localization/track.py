@@ -30,8 +30,11 @@ class Track:
             dt = odometry.time - last.time
             dx, dy = odometry.x - last.x, odometry.y - last.y
             turn = wrap(odometry.heading - last.heading)
+            stuck = turn == 0 and abs(odometry.omega) > 0.2  # lost, but not yet known to be
+            if stuck or not (odometry.gyro_ok and last.gyro_ok):
+                turn = (last.omega + odometry.omega) / 2 * min(dt, 0.5)
             speed = max(math.hypot(last.vx, last.vy), math.hypot(odometry.vx, odometry.vy))
-            rate = max(abs(last.yaw_rate), abs(odometry.yaw_rate))
+            rate = max(abs(last.yaw_rate), abs(odometry.yaw_rate), abs(odometry.omega))
             unseen = 2 * dt + 5 * dt * dt  # speeds may have been higher between the samples
             if (
                 math.hypot(dx, dy) > RESET_METRES + 1.5 * speed * dt + unseen

@@ -189,6 +189,8 @@ def test_driving_blind_or_one_outlier_is_not_defence_but_a_hard_shove_is(paper):
 
 
 def test_a_pose_off_the_field_is_put_back_by_one_clear_picture_and_keeps_its_heading(paper):
+    paper.seeing = {}
+    paper.run(0.1)
     paper.filter.state[0] -= 4.0
     assert paper.show(botpose(2.2, 4.2, 0.02, ambiguity=0.2)) == "mahalanobis"
     assert paper.show(botpose(2.2, 4.2, 0.02)) == "odometry-reset"
