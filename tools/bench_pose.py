@@ -57,15 +57,32 @@ def follow(recording: Recording, cameras: tuple[str, ...], config: LocalizerConf
 def shove_recoveries(recording: Recording, errors: np.ndarray) -> list[float]:
     """Seconds from the end of each shove until the pose is back, where tags were in view then."""
     times, found = recording.times, []
-    for start in recording.shoves:
+    for start, _, _ in recording.shoves:
         end, later = bisect(times, start + SHOVE_TIME), bisect(times, start + SHOVE_TIME + 0.3)
         frames = [frame for loop in recording.frames[end:later] for frame in loop]
-        with_tags = [f.time for f in frames if f.megatag2 and f.megatag2[TAG_COUNT]]
+        with_tags = [f.time for f in frames if _has_tags(f)]
         if len(with_tags) >= 6 and max(with_tags) - min(with_tags) > 0.2:
             after = errors[end - recording.first :]
             back = next((i for i in range(len(after)) if after[i : i + 5].max() < BACK), len(after))
             found.append(back * (times[1] - times[0]))
     return found
+
+
+def unseen_shoves(recording: Recording) -> np.ndarray:
+    """In each loop, how far the robot has been shoved since the last picture with a tag in it.
+
+    Neither wheels nor cameras have felt that, so it is error that no estimator can avoid.
+    """
+    last_seen, found = -math.inf, []
+    for now, frames in zip(recording.times, recording.frames, strict=True):
+        last_seen = max([last_seen, *(f.time for f in frames if _has_tags(f))])
+        x = y = 0.0
+        for start, dx, dy in recording.shoves:
+            if last_seen < start < now:  # one that was seen to begin could be extrapolated
+                share = min((now - start) / SHOVE_TIME, 1.0)
+                x, y = x + dx * share, y + dy * share
+        found.append(math.hypot(x, y))
+    return np.array(found[recording.first :])
 
 
 def carried_recovery(seed: int, cameras: tuple[str, ...]) -> float:
@@ -104,6 +121,7 @@ class Scenario:
         errors, distances, headings = follow(recording, self._cameras, RobotConfig().vision.tuning)
         self._squares["tagshot"].append(np.mean(errors**2))
         self._squares["heading"].append(np.mean(headings**2))
+        self._squares["unavoidable"].append(np.mean(unseen_shoves(recording) ** 2))
         self._inside.append(np.mean(distances < CHI_SQUARED_95))
         self._recoveries += shove_recoveries(recording, errors)
         self._waiting.append(Baseline(recording))
@@ -125,6 +143,7 @@ class Scenario:
         return {
             "rms_m": {**{n: rms[n] for n in FIXED}, "best": rms[best], "tagshot": rms["tagshot"]},
             "ratio": rms["tagshot"] / rms[best],
+            "unavoidable_m": rms["unavoidable"],
             "ratio_by_seed": ratios.tolist(),
             "best_tuning": asdict(best),
             "heading_rms_deg": math.degrees(rms["heading"]),
@@ -156,12 +175,17 @@ def run(seed: int, runs: int | None, seconds: float = MATCH) -> Report:
     return Report(data, _describe(data, seconds))
 
 
+def _has_tags(frame: Frame) -> bool:
+    return bool(frame.megatag2 and frame.megatag2[TAG_COUNT])
+
+
 def _describe(data: dict[str, Any], seconds: float) -> str:
     header = ["", "odometry", "Limelight example", "team 2412", "best tuning", "Tagshot", "ratio"]
     rows, recoveries = [], []
     for name, result in data["scenarios"].items():
         errors = [f"{100 * value:.1f}" for value in result["rms_m"].values()]
-        rows.append([name, *errors, f"{result['ratio']:.2f}", f"{result['inside_95_ellipse']:.0%}"])
+        errors += [f"{result['ratio']:.2f}", f"{100 * result['unavoidable_m']:.1f}"]
+        rows.append([name, *errors, f"{result['inside_95_ellipse']:.0%}"])
         recoveries.append((f"shoved ({name})", result["shove_recovery_s"]))
     recoveries += [(f"carried ({name})", t) for name, t in data["carried_recovery_s"].items()]
     times = [[name, len(t), f"{np.median(t):.2f}", f"{max(t):.2f}"] for name, t in recoveries if t]
@@ -170,7 +194,8 @@ def _describe(data: dict[str, Any], seconds: float) -> str:
         [
             f"Position RMS in cm over {seconds:.0f} s matches, seeds {seeds[0]}-{seeds[-1]}. "
             "The middle three are WPILib's estimator.",
-            table([*header, "in 95% ellipse"], rows),
+            table([*header, "unavoidable", "in 95% ellipse"], rows),
+            "Unavoidable: from shoves that began with no tag in view, until the next tag.",
             "",
             "Seconds until back within 10 cm, with tags in view.",
             table(["", "times", "median", "worst"], times),

@@ -135,7 +135,7 @@ class Recording:
     odometry: list[Odometry] = field(default_factory=list)
     frames: list[list[Frame]] = field(default_factory=list)
     truth: list[tuple[float, float, float]] = field(default_factory=list)
-    shoves: list[float] = field(default_factory=list)  # when each began
+    shoves: list[Shove] = field(default_factory=list)
     first: int = 0  # the loop in which the match starts
 
     def seen_by(self, cameras: tuple[str, ...]) -> "Recording":
@@ -156,8 +156,7 @@ def record(config: RobotConfig, seed: int, rough: bool, seconds: float = MATCH) 
             size, way = rng.uniform(0.4, 0.9), rng.uniform(0, math.tau)
             rig.chassis.shoves.append(Shove(start, size * math.cos(way), size * math.sin(way)))
         first = round(WARM_UP / config.period)
-        shoves = [shove.start for shove in rig.chassis.shoves]
-        recording = Recording(rig.field.layout, shoves=shoves, first=first)
+        recording = Recording(rig.field.layout, shoves=rig.chassis.shoves, first=first)
         network, queued = (
             ntcore.NetworkTableInstance.getDefault(),
             ntcore.PubSubOptions(pollStorage=20, keepDuplicates=True),

@@ -25,7 +25,7 @@ class KalmanEstimator:
         self.recovery = Recovery(config.recovery, self.filter)
         self.warming_up = True
         self.fixed = False  # tags have shown where it is and which way it faces
-        self._trust = config.trust
+        self._trust, self._shove_sigma = config.trust, config.recovery.shove_sigma
         self._average = PoseAverage(self.track)
         self._warmup_began: float | None = None
         self._seeded = False
@@ -132,7 +132,9 @@ class KalmanEstimator:
         return Verdict(measurement, near, 0.0, seen_x - x, seen_y - y, None, 1.0)
 
     def _measure_doubt(self) -> None:
-        self._sigmas = self.filter.position_uncertainty(), self.filter.heading_uncertainty()
+        least = self._shove_sigma if self.recovery.sliding(self.track.latest.time) else 0.0
+        position = max(self.filter.position_uncertainty(), least)
+        self._sigmas = position, self.filter.heading_uncertainty()
 
 
 def _bumps(layout: Layout) -> tuple[Box, ...]:

@@ -212,6 +212,7 @@ class CameraGates:
         if spread > noise.spread_start:
             sigma *= (spread / noise.spread_start) ** 2
         across = sigma * noise.across_share
+        misplaced = 0.0 if lone else noise.field_error * min(distance / max(span, 0.1), 10)
         return Measurement(
             frame.time,
             frame.camera,
@@ -220,7 +221,7 @@ class CameraGates:
             heading,
             tags_x,
             tags_y,
-            math.hypot(sigma, noise.floor),
+            math.hypot(sigma, noise.floor, misplaced),
             math.hypot(across, noise.floor),
             seen_heading,
             heading_sigma,

@@ -46,6 +46,9 @@ class NoiseConfig:
     # A bearing is far sharper than a range: this share of sigma applies across the line of sight.
     across_share: float = 0.1
     floor: float = 0.016  # metres that no picture beats: mounts and fields are not exact
+    # Metres by which tags may be misplaced. Two that are close together turn that into a steady
+    # error in range, which more frames do not average away, so this is wider than the truth.
+    field_error: float = 0.01
     # Radians per metre of range: with tags a metre apart, and with one tag.
     heading_multi_tag: float = 0.008
     heading_single_tag: float = 0.015

@@ -22,9 +22,11 @@ class RecoveryConfig:
     shove_speed: float = 2.0  # the fastest that the robot slides without the wheels knowing
     shove_slack: float = 0.15  # metres
     shove_frames: int = 2
+    shove_watch: float = 0.15  # seconds
     shove_speed_sigma: float = 1.0
     shove_seconds: float = 0.5  # how long to expect more of it
     shove_noise: float = 1.5  # velocity process noise meanwhile
+    shove_sigma: float = 0.16  # the least position sigma to report meanwhile: the speed is unsure
     reflection_seconds: float = 0.2  # a leap that outlasts this is real
     witness_seconds: float = 0.1  # how long a camera's agreement counts against another's doubt
     heading_alarm: float = math.radians(2.5)
@@ -161,7 +163,10 @@ class Recovery:
             self._move(latest.dx, latest.dy, 0.3)
         else:
             self._move(0.0, 0.0, size)
-        if pushed:
+        # Only a camera that agreed a moment ago has seen the robot move. Any other has only
+        # found it out of place, which says nothing about its speed.
+        saw_it_go = camera.agreed and began - camera.agreed.measurement.time < config.shove_watch
+        if pushed and saw_it_go and lasted < config.shove_watch:
             self.shoved_at = time
             for index in (SLIDE_X, SLIDE_Y):
                 self._filter.loosen(index, config.shove_speed_sigma)

@@ -156,6 +156,13 @@ def test_tags_hold_the_heading_while_the_gyro_is_lost(paper):
     assert paper.heading_error < math.radians(1) and paper.worst < 0.05
 
 
+def test_the_wheels_turn_the_heading_while_the_gyro_is_stuck():
+    pose_filter = still_filter()
+    for i in range(1, 51):
+        pose_filter.add_odometry(Odometry(1 + 0.02 * i, 0, 0, 0, 0, 0, 1.0, 1.0, gyro_ok=i < 10))
+    assert pose_filter.pose_at(2.0)[2] == pytest.approx(1.0, abs=0.02)
+
+
 def test_an_odometry_reset_or_glitch_does_not_move_the_pose(paper):
     paper.seeing, paper.odometry = {}, [5.0, 5.0, -2.0]
     paper.run(0.2, left=1.0)

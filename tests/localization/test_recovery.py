@@ -68,3 +68,20 @@ def test_a_camera_knocked_on_its_mount_is_measured_and_used_again(cameras):
     assert paper.estimator.mount_error("a") == pytest.approx(math.radians(5), abs=0.01)
     assert paper.worst < 0.05 and paper.heading_error < 0.01
     assert paper.localizer.cameras["a"].reason == "none"
+
+
+def test_a_camera_that_comes_into_view_a_little_off_does_not_set_the_robot_sliding():
+    paper = Paper(cameras=("a", "b"))
+    paper.seeing = {"a": (0, 0, 0)}
+    paper.settled().seeing = {"b": (0.0, 0.12, 0.0)}
+    for _ in range(40):
+        paper.run(0.02)
+        assert math.hypot(paper.pose.vx, paper.pose.vy) < 0.02
+    assert paper.error == pytest.approx(0.12, abs=0.02)
+
+
+def test_the_pose_says_that_it_is_unsure_while_it_is_being_shoved(paper):
+    paper.run(0.3, slide=(0.0, 1.0))
+    assert paper.pose.position_sigma > 0.15 and paper.pose.vy > 0.5
+    paper.run(1.2)
+    assert paper.pose.position_sigma < 0.05
