@@ -18,10 +18,11 @@ from lib.maths import wrap
 from sim.chassis import SHOVE_TIME
 from tools import bench_pose_baselines as baselines
 from tools.bench_pose_baselines import Baseline, Trust, Tuning
-from tools.bench_pose_drive import CAMERAS, MATCH, Recording, Rig, record, with_cameras
+from tools.bench_pose_drive import CAMERAS, Recording, Rig, record, with_cameras
 from tools.report import Report, progress, table
 
-DEFAULT_RUNS = 2
+DEFAULT_RUNS = 3
+RUN = 80.0  # seconds: half a match, with a match's rate of shoves and reflections
 SWEEP_RUNS, FINALISTS = 3, 3  # the sweep sees the first few seeds; its best few run on them all
 CAMERA_SETS = {"three cameras": CAMERAS, "one camera": ("limelight-b",)}
 FIXED: dict[str, Trust] = {
@@ -152,7 +153,7 @@ class Scenario:
         }
 
 
-def run(seed: int, runs: int | None, seconds: float = MATCH) -> Report:
+def run(seed: int, runs: int | None, seconds: float = RUN) -> Report:
     seeds = range(seed, seed + (runs or DEFAULT_RUNS))
     results: dict[str, Any] = {}
     with progress(2 * len(seeds), "Pose bench") as bar:
@@ -192,7 +193,7 @@ def _describe(data: dict[str, Any], seconds: float) -> str:
     seeds = data["seeds"]
     return "\n".join(
         [
-            f"Position RMS in cm over {seconds:.0f} s matches, seeds {seeds[0]}-{seeds[-1]}. "
+            f"Position RMS in cm over {seconds:.0f} s runs, seeds {seeds[0]}-{seeds[-1]}. "
             "The middle three are WPILib's estimator.",
             table([*header, "unavoidable", "in 95% ellipse"], rows),
             "Unavoidable: from shoves that began with no tag in view, until the next tag.",

@@ -148,7 +148,7 @@ def with_cameras(names: tuple[str, ...]) -> RobotConfig:
     return replace(config, vision=replace(config.vision, cameras=cameras))
 
 
-def record(config: RobotConfig, seed: int, rough: bool, seconds: float = MATCH) -> Recording:
+def record(config: RobotConfig, seed: int, rough: bool, seconds: float) -> Recording:
     with Rig(config, seed, rough) as rig:
         rng = random.Random(f"{seed} shoves")
         for i in range(SHOVES if rough else 0):

@@ -35,6 +35,7 @@ class FilterConfig:
     vision_noise_learning_rate: float = 0.025  # per frame; 0 keeps each camera's noise as modelled
     imu_yaw_rate_noise: float = 0.01
 
+    vision_max_heading_gap: float = math.radians(15)  # of MegaTag2's from the estimate
     vision_gating: bool = True
     # Chi-squared at 99%: position alone, then position and heading.
     vision_mahalanobis_gate_xy: float = 9.21

@@ -103,7 +103,8 @@ class Localizer:
             camera.counts[measurement.megatag - 1][reason] += 1
             if camera.frame and camera.frame.time == measurement.time:
                 camera.reason = reason
-            if verdict.mahalanobis > DISPUTED or self.last_accepted is None:
+            turned = abs(verdict.heading_error or 0.0) > 0.1 + 2 * measurement.heading_sigma
+            if turned or verdict.mahalanobis > DISPUTED or self.last_accepted is None:
                 self.disputed_at = now
             if verdict.accepted:
                 camera.gates.remember(measurement)

@@ -70,9 +70,12 @@ class Update:
 
         # MegaTag2 assumes a level robot and the heading it was sent. Wrong, they bend its answer.
         bent = swung = 0.0
+        usable = True
         if m.megatag == 2:
             bent = c.vision_tilt_noise * self._tilt * (reach if m.tag_count > 1 else 1.0)
-            swung = 0.5 * reach * wrap(solved_heading - heading)
+            gap = abs(wrap(solved_heading - heading))
+            swung = 0.5 * reach * gap
+            usable = gap < c.vision_max_heading_gap or self._heading_doubt > gap / 2
         weight = 1 + c.vision_distance_weight_gain * reach * reach
         widen, timing = weight * c.vision_noise_xy**2, c.vision_timing_noise
         variances += (
@@ -92,15 +95,17 @@ class Update:
                 errors.append(heading_error)
                 variances.append(sigma * sigma * weight * scales[2] + (omega * timing) ** 2)
         dx, dy = tags_x - reach * math.cos(seen) - x, tags_y - reach * math.sin(seen) - y
-        self._pending.append((m, first, len(rows) - first, scales, dx, dy, heading_error, weight))
+        count = len(rows) - first
+        self._pending.append((m, first, count, usable, scales, dx, dy, heading_error, weight))
 
     def judge(self, doubt: list[list[float]]) -> list[Verdict]:
         """Gate each measurement, given H P H'. Refused rows are left with no effect."""
         errors, variances = self.errors, self.variances
         rate = self._config.vision_noise_learning_rate
         verdicts = []
-        for m, first, count, scales, dx, dy, heading_error, weight in self._pending:
+        for m, first, count, usable, scales, dx, dy, heading_error, weight in self._pending:
             kept, distance = self._gate(first, count, doubt)
+            kept *= usable
             for kind in range(count):
                 i = first + kind
                 if kind >= kept:

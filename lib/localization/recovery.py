@@ -32,6 +32,7 @@ class RecoveryConfig:
     heading_alarm: float = math.radians(2.5)
     heading_frames: int = 5  # twice as many with one tag
     max_knock: float = math.radians(12)
+    settle_seconds: float = 3.0  # after starting again, doubt the heading before any mount
     stubborn_seconds: float = 1.0  # outvoted for this long, a camera has its mount doubted
 
 
@@ -49,7 +50,7 @@ class Recovery:
     def __init__(self, config: RecoveryConfig, pose_filter: PoseFilter) -> None:
         self._config, self._filter = config, pose_filter
         self._cameras = {name: Dissent() for name in pose_filter.noise_scales}
-        self.shoved_at = -math.inf
+        self.shoved_at = self._turned_at = -math.inf
 
     def sliding(self, now: float) -> float:
         """Extra velocity noise for the filter."""
@@ -117,7 +118,8 @@ class Recovery:
         gyro_is_sure = pose_filter.heading_uncertainty() < abs(error) / 4
         small = abs(pose_filter.state[mount] + error) < config.max_knock
         in_place = math.hypot(seen_x - x, seen_y - y) < 1.0
-        if not seconded and small and (outvoted or (gyro_is_sure and in_place)):
+        settled = latest.time - self._turned_at > config.settle_seconds
+        if settled and not seconded and small and (outvoted or (gyro_is_sure and in_place)):
             pose_filter.loosen(mount, config.heading_alarm, error)
             if not outvoted:  # its bad bearings have had the pose to themselves
                 self._move(seen_x - x, seen_y - y, 0.1)
@@ -126,6 +128,7 @@ class Recovery:
             return False
         pose_filter.loosen(HEADING, 2 * config.heading_alarm, error)
         self._move(seen_x - x, seen_y - y, 0.3)
+        self._turned_at = latest.time
         return True
 
     def _mend_position(self, camera: Dissent) -> bool:

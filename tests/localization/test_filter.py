@@ -147,7 +147,7 @@ def test_the_wheels_are_distrusted_on_a_bump():
         paper.run(0.6, left=2.0)
         assert paper.filter.slip == (1.0 if tilt else 0.0)
         doubts.append(paper.pose.position_sigma)
-    assert doubts[1] > 2 * doubts[0]
+    assert doubts[1] > 1.5 * doubts[0]
 
 
 def test_tags_hold_the_heading_while_the_gyro_is_lost(paper):

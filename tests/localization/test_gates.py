@@ -158,7 +158,7 @@ def test_the_noise_formula_gives_team_2412s_figures_with_their_constants():
 
 
 def test_tags_that_disagree_and_defence_each_scale_the_noise():
-    noise = NoiseConfig(floor=0.0)
+    noise = NoiseConfig(floor=0.0, field_error=0.0)
     clean, spread = (
         check(values, camera=CameraGates(LAYOUT, GateConfig(), noise))[0]
         for values in (GOOD, changed(GOOD, _16=GOOD[16] + 0.2, _23=GOOD[23] - 0.2))

@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from tests.localization.helpers import Paper
+from lib.maths import rotate
+from tests.localization.helpers import HOME, LAYOUT, Paper, botpose
 
 CAMERAS = [("a",), ("a", "b", "c")]
 
@@ -85,3 +86,12 @@ def test_the_pose_says_that_it_is_unsure_while_it_is_being_shoved(paper):
     assert paper.pose.position_sigma > 0.15 and paper.pose.vy > 0.5
     paper.run(1.2)
     assert paper.pose.position_sigma < 0.05
+
+
+def test_megatag2_solved_from_a_stale_heading_is_not_fused(paper):
+    tag = LAYOUT.tags[26]
+    dx, dy = rotate(HOME[0] - tag.x, HOME[1] - tag.y, 0.9)  # range and bearing are both right
+    stale = botpose(tag.x + dx, tag.y + dy, 0.9, tags=(26,))
+    paper.seeing = {}
+    paper.run(0.5)
+    assert paper.show(None, stale) == "mahalanobis"

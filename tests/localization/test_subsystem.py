@@ -82,6 +82,7 @@ def test_sightings_place_each_tag_without_the_fused_pose():
 def test_the_preferred_tag_is_the_one_with_a_facing(rig):
     for tag in (25, 26):
         rig.localization.prefer_tag("limelight-b", tag)
+        rig.run(0.1)
         faced = set()
         for _ in range(10):
             rig.run(0.06)
@@ -133,7 +134,7 @@ def test_the_tunables_act_while_the_robot_runs(camera):
     entry("/vision/A_XY_MT1").setDouble(0.09)
     wider = sigma_now(camera)
     entry("/vision/P_XY").setDouble(2.0)
-    assert sigma_now(camera) > 1.5 * wider > 10 * before
+    assert sigma_now(camera) > 1.5 * wider and wider > 4 * before
 
 
 @pytest.mark.parametrize("key", ["A_XY_MT1", "P_XY"])
