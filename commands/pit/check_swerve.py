@@ -60,6 +60,8 @@ def _steer_problem(motor: float, encoder: float) -> str:
     share = encoder / motor
     if share < -0.5:
         return "inverted: the motor and its encoder turn opposite ways"
+    if share > 4:  # a motor without its settings reports its rotor in the encoder's place
+        return "has not taken its settings: restart the robot's code"
     if abs(share - 1) > 0.15:
         return f"its encoder turned {share:.0%} as far as the motor: check magnet and gear ratio"
     return ""

@@ -145,6 +145,8 @@ def check_on_phoenix(live, broken):
         world.shooter.feeder.dead = True
     live.set_mode("disabled")
     yield from live.wait(2.0)
+    mechanisms = live.container.parts.mechanisms
+    yield from live.wait(10, until=lambda: all(each.working for each in mechanisms))
     live.set_mode("test")
     yield from live.wait(0.5)
     live.driver.hold(Button.START)
@@ -157,7 +159,8 @@ def check_on_phoenix(live, broken):
 def test_it_gives_the_same_verdicts_on_phoenix(broken):
     running, devices = run_on_phoenix(check_on_phoenix, bool(broken))
     assert not running
-    assert {name for name, (verdict, _) in devices.items() if verdict == "FAIL"} == broken, devices
+    failed = {name: reason for name, (verdict, reason) in devices.items() if verdict == "FAIL"}
+    assert set(failed) == broken, str(failed)
     if broken:
         assert "inverted" in devices["Front right steer"][1]
     else:
