@@ -30,6 +30,7 @@ class CameraPose:
     ) -> None:
         cameras = sorted(config.vision.cameras, key=lambda camera: not camera.on_turret)
         self._name = cameras[0].name if cameras else None
+        self._on_turret = bool(cameras) and cameras[0].on_turret
         self._drivetrain, self._localization = drivetrain, localization
         self._turret, self._match = turret, match
         self._tracker = HubTracker(match.field.layout, match.side)
@@ -40,6 +41,11 @@ class CameraPose:
     @property
     def sees_hub(self) -> bool:
         return self._tracker.settled and self._match.now - self._tracker.seen_at < VISIBLE_FOR
+
+    @property
+    def can_search(self) -> bool:
+        """Whether sweeping the turret could bring a hub tag into view."""
+        return self._on_turret and self._localization.online(self._name or "")
 
     def estimate(self) -> PoseEstimate | None:
         """A field pose worked back from the hub alone. Call it each loop while it is needed."""

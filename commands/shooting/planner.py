@@ -54,11 +54,13 @@ class ShotPlanner:
         self._velocity = self._acceleration = (0.0, 0.0)
 
     def solution(self) -> ShotSolution | None:
-        """This loop's solution, or None while there is no telling where the hub is."""
+        """This loop's solution, or None while the turret must search for the hub."""
         now = self._match.now
         if now != self._solved_at:
             fused = self._drivetrain.pose
             pose = fused if fused.trusted else self._camera.estimate()
+            if pose is None and not self._camera.can_search:
+                pose = fused  # the gate stays shut, but an override fires at the best guess
             self._solution = None if pose is None else self._solve(pose, now - self._solved_at)
             self._solved_at = now
         return self._solution

@@ -15,6 +15,7 @@ from subsystems.parts import Parts
 LINGER = 0.5  # seconds that the orchestrator outlasts the trigger, so the last ball leaves true
 EMPTY_AFTER = 0.7  # seconds of feeding with no ball felt by the launcher
 TRENCH_MARGIN = 0.2  # metres: the hood's own size
+LOST = 0.7  # metres of doubt beyond which the pose cannot say where the trenches are
 
 
 class Shooter:
@@ -87,10 +88,12 @@ class Shooter:
         self._borrowed_until = self.parts.match.now + LINGER
 
     def may_feed(self) -> bool:
-        """The gate, or the operator's override. Even that never feeds a stopped wheel."""
+        """The gate, or the override, which still never feeds a stopped wheel or a searching turret."""
         if not self.blocked_by:
             return True
         launcher = self.parts.launcher
+        if self.orchestrator.running and self.orchestrator.solution is None:
+            return False
         return self._operator.held(Button.B) and 0 < launcher.target_rps < 1.5 * launcher.rps
 
     def rev(self) -> Command:
@@ -112,9 +115,14 @@ class Shooter:
         """Whether the turret could be under a trench that soon, even if the driver speeds up."""
         drivetrain = self.parts.drivetrain
         pose = drivetrain.pose
-        if not pose.trusted:
+        if pose.position_sigma > LOST:
             return False
-        margin = math.hypot(*self._config.turret.pivot) + TRENCH_MARGIN + seconds * seconds
+        margin = (
+            math.hypot(*self._config.turret.pivot)
+            + TRENCH_MARGIN
+            + pose.position_sigma
+            + seconds * seconds
+        )
         dx, dy = pose.vx * seconds / 2, pose.vy * seconds / 2
         for trench in self.parts.match.field.trenches:
             if abs(pose.x + dx - trench.x) < trench.half_x + abs(dx) + margin and abs(

@@ -95,6 +95,8 @@ class ShotTuning:
         solution = shooter.planner.solution()
         if solution is None or not solution.at_hub:
             return None
+        if not (solution.pose.trusted or shooter.camera.sees_hub):
+            return None
         distance, trim = solution.aim.distance, shooter.planner.trim
         if shooter.manual.running:
             return distance, shooter.manual.rps, shooter.manual.hood_angle

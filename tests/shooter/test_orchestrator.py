@@ -224,6 +224,18 @@ def test_the_override_never_feeds_a_stopped_wheel(match):
     assert match.world.shooter.held == 8
 
 
+def test_with_every_camera_dead_the_override_fires_by_odometry(match):
+    for name in CAMERAS:
+        match.world.cameras.unplug(name)
+    assert match.run_until(lambda: not match.container.parts.drivetrain.pose.trusted, timeout=40)
+    match.driver.hold(Button.RIGHT_TRIGGER)
+    match.run(1.5)
+    assert blocked_by(match) == "Cannot see the hub" and not hits(match)
+    match.operator.hold(Button.B)
+    match.run(2)
+    assert sum(hits(match)) >= 7
+
+
 def test_shoot_until_empty_ends_soon_after_the_last_ball(match):
     command = match.container.shooter.shoot_until_empty()
     command.schedule()
