@@ -8,6 +8,7 @@ from commands2 import cmd
 from pathplannerlib.auto import NamedCommands
 from wpimath.geometry import Pose2d
 
+from commands.routines.chaperone import Chaperone
 from commands.routines.follow import for_alliance
 from commands.routines.library import Library
 from commands.routines.named import named_commands
@@ -36,7 +37,7 @@ class Autos:
         self.library = Library(config, parts)
         self.names = list(dict.fromkeys([DO_NOTHING, *self.library.names]))
         self.default = config.auto.default if config.auto.default in self.names else DO_NOTHING
-        self.running: Routine | None = None
+        self._chaperone: Chaperone | None = None
         self._chooser = wpilib.SendableChooser()
         for name in self.names:
             self._chooser.addOption(name, name)
@@ -52,6 +53,11 @@ class Autos:
         self._shown: tuple[Routine | None, Alliance] | None = None
         self._waiting_since: float | None = None
         self._has_played = False
+
+    @property
+    def running(self) -> Routine | None:
+        chaperone = self._chaperone
+        return chaperone.routine if chaperone and chaperone.isScheduled() else None
 
     def update(self, now: float) -> None:
         match = self._parts.match
@@ -86,21 +92,15 @@ class Autos:
             start = self._ours(routine.start)
             self._parts.localization.seed(start.x, start.y, start.heading)
             self._parts.drivetrain.pose = self._parts.localization.estimate
-        self.running = routine
         routine.abandoned.clear()
         routine.command.schedule()
-        cmd.waitUntil(lambda: not routine.command.isScheduled()).finallyDo(self._finish).schedule()
+        self._chaperone = Chaperone(self._parts, routine)
+        self._chaperone.schedule()
 
     def close(self) -> None:
         self._start_pose.close()
         for name in self._named:
             NamedCommands.registerCommand(name, cmd.none())  # lets go of this robot
-
-    def _finish(self, interrupted: bool) -> None:
-        """A path may end at speed, and an auto may leave the intake on."""
-        self.running = None
-        self._parts.drivetrain.stop()
-        self._named["Stop Intake"].initialize()
 
     def _ours(self, state: State) -> State:
         match = self._parts.match

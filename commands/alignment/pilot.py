@@ -19,7 +19,7 @@ TRENCH_MOUTH = 0.55  # metres before a trench by which the robot must be square
 
 
 class Pilot:
-    """`profile`, `servo` and `arc` each give the speeds they would like; `drive` makes them safe."""
+    """`profile`, `servo` and `arc` each propose speeds, and `drive` makes them safe."""
 
     def __init__(self, config: RobotConfig, parts: Parts) -> None:
         drive = config.drive

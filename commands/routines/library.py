@@ -32,12 +32,12 @@ class Library:
             try:
                 self.unbuilt[name] = auto = read_auto(file)
             except BadFile as error:
-                self._refuse(name, error)
+                self._complain(name, f"will do nothing: {error}")
                 continue
             unknown = [each for each in auto.named_commands() if not NamedCommands.hasCommand(each)]
             if unknown:
                 listed = ", ".join(f'"{each}"' for each in unknown)
-                self._notices[name].show(f'Auto "{name}" skips the unknown named command {listed}')
+                self._complain(name, f"skips the unknown named command {listed}")
 
     def get(self, name: str) -> Routine | None:
         """None if there is no such auto, or it is broken."""
@@ -45,8 +45,9 @@ class Library:
             try:
                 self._built[name] = Routine(file, self._config, self._parts, self._robot)
             except BadFile as error:
-                self._refuse(name, error)
+                self._complain(name, f"will do nothing: {error}")
         return self._built.get(name)
 
-    def _refuse(self, name: str, error: BadFile) -> None:
-        self._notices[name].show(f'Auto "{name}" will do nothing: {error}')
+    def _complain(self, name: str, text: str) -> None:
+        # JSON can hold half a character, which NetworkTables refuses.
+        self._notices[name].show(f'Auto "{name}" {text}'.encode(errors="replace").decode())

@@ -130,12 +130,12 @@ def test_a_broken_path_is_named_and_the_other_autos_and_teleop_still_work(folder
 
 def test_an_unknown_named_command_is_named_and_skipped(folder):
     folder.add_auto("Mine", "Climb", "Shoot")
-    folder.edit(PATH, marker("Dance"))
+    folder.edit(PATH, marker("Dance\ud83d"))
     with Match(folder.config) as match:
         match.choose_auto("Mine")
         match.run(1.0)
         assert sorted(match.alerts()) == [
-            'Auto "Depot Cycle" skips the unknown named command "Dance"',
+            'Auto "Depot Cycle" skips the unknown named command "Dance?"',
             'Auto "Mine" skips the unknown named command "Climb"',
         ]
         match.set_mode("auto")

@@ -132,6 +132,17 @@ def test_an_auto_can_run_twice_and_teleop_ends_it():
             match.set_mode("disabled")
 
 
+def test_a_path_that_ends_at_speed_does_not_leave_the_robot_rolling(folder):
+    folder.edit(
+        "paths/Back Off The Line.path", lambda data: data["goalEndState"].update(velocity=1)
+    )
+    path = {"type": "path", "data": {"pathName": "Back Off The Line"}}
+    folder.add_auto("Mine", path, "Start Intake", {"type": "wait", "data": {"waitTime": 1.5}})
+    with Match(folder.config) as match:
+        play_auto(match, "Mine", warm_up=0.5)
+        assert 2.1 < match.world.chassis.x < 2.5
+
+
 NAMED = ["Align Hub", "Rev Shooter", "Shoot", "Idle Shooter", "AlignAndShoot"]
 
 
