@@ -12,6 +12,8 @@ from wpilib.simulation import DriverStationSim
 
 from subsystems.alerts import Notice
 
+RESERVED_HANDLES = 32
+
 # Robot objects that a caller still held when their match closed. Freeing one later would release
 # NetworkTables handles that by then belong to another match, so they are never freed.
 _survivors: dict[int, object] = {}
@@ -19,10 +21,17 @@ _survivors: dict[int, object] = {}
 
 def begin() -> None:
     hal.initialize(500, 0)
-    ntcore.NetworkTableInstance.getDefault().startLocal()
+    network = ntcore.NetworkTableInstance.getDefault()
+    network.startLocal()
     wpilib.simulation.pauseTiming()
     wpilib.simulation.restartTiming()
     DriverStationSim.resetData()
+    # WPILib's DriverStation makes its /FMSInfo entries once per process, and goes on writing to
+    # their handles after a reset has given those to other topics. So it takes the first handles,
+    # and in every match these untyped entries keep the same ones from anybody else.
+    wpilib.DriverStation.refreshData()
+    for i in range(RESERVED_HANDLES):
+        network.getEntry(f"/Sim/Reserved/{i}")
 
 
 def forget_robot() -> None:
