@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import wpilib
-from phoenix6 import hardware, swerve, utils
+from phoenix6 import configs, hardware, swerve, utils
 from phoenix6.spns.spn_value import SpnValue
 from phoenix6.swerve import requests
 from wpimath.geometry import Pose2d, Rotation2d
@@ -16,6 +16,7 @@ from hardware.tuner_constants import TunerConstants
 from lib.maths import wrap
 from lib.pose import Odometry
 
+BUILD_ATTEMPTS = 3
 GYRO_SILENCE = 0.15  # seconds without a frame before the gyro counts as lost
 MAX_AGE = 0.05  # seconds; older than this, the odometry's thread has stalled
 GYRO_SIGNALS = (
@@ -40,9 +41,17 @@ def device_types(module: Any) -> tuple[Any, Any, Any]:
 class PhoenixSwerve:
     def __init__(self) -> None:
         self._constants = module_constants()
-        self.drivetrain: Any = swerve.SwerveDrivetrain(
-            *device_types(self._constants[0]), TunerConstants.drivetrain_constants, self._constants
-        )
+        # On a busy bus Phoenix can give up configuring a module, and only prints that it has.
+        for attempts_left in reversed(range(BUILD_ATTEMPTS)):
+            self.drivetrain: Any = swerve.SwerveDrivetrain(
+                *device_types(self._constants[0]),
+                TunerConstants.drivetrain_constants,
+                self._constants,
+            )
+            self._unconfigured = self._find_unconfigured()
+            if not (self._unconfigured and attempts_left):
+                break
+            self.drivetrain.close()
         pigeon = self.drivetrain.pigeon2
         self._state = DriveState(self.drivetrain)
         self._gyro = SignalBatch([(pigeon, signal) for signal in GYRO_SIGNALS])
@@ -109,7 +118,7 @@ class PhoenixSwerve:
         return readings
 
     def missing_devices(self) -> list[str]:
-        return [
+        return self._unconfigured + [
             f"{name} {part}"
             for name, module in zip(MODULE_NAMES, self.drivetrain.modules, strict=True)
             for part, device in (
@@ -128,6 +137,28 @@ class PhoenixSwerve:
 
     def reset_pose(self, pose: Pose2d) -> None:
         self.drivetrain.reset_pose(pose)
+
+    def _find_unconfigured(self) -> list[str]:
+        """Motors that answer, but not with the settings that Phoenix should have given them."""
+        wrong = []
+        for name, module, wanted in zip(
+            MODULE_NAMES, self.drivetrain.modules, self._constants, strict=True
+        ):
+            for part, motor, gains in (
+                ("drive", module.drive_motor, wanted.drive_motor_gains),
+                ("steer", module.steer_motor, wanted.steer_motor_gains),
+            ):
+                fxs = isinstance(motor, hardware.TalonFXS)
+                found: Any = (
+                    configs.TalonFXSConfiguration() if fxs else configs.TalonFXConfiguration()
+                )
+                if not motor.configurator.refresh(found, 0.3).is_ok():
+                    continue
+                by_rotor = not fxs and found.feedback.feedback_sensor_source.name == "ROTOR_SENSOR"
+                same_gain = math.isclose(found.slot0.k_p, gains.k_p, rel_tol=0.01, abs_tol=0.002)
+                if not same_gain or (part == "steer" and by_rotor):
+                    wrong.append(f"{name} {part} (has not taken its settings: restart the code)")
+        return wrong
 
     def _apply(self, request: Any) -> None:
         self._sent = None

@@ -15,6 +15,7 @@ from tools.table_builder import Measured
 COLUMNS = ("distance_m", "rps", "hood")
 ALIASES = {"distancem": 0, "distance": 0, "rps": 1, "hood": 2, "hooddeg": 2, "version": 3}
 UNITS = (r"m", r"rps", r"°|deg|degrees")
+UNIT_WORDS = {"", "m", "metres", "meters", "rps", "rev/s", "deg", "degrees", "°"}
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -73,7 +74,7 @@ def _rows(text: str) -> tuple[list[tuple[int, list[str]]], dict[int, int]]:
             rows = []
             for cells in reader:
                 number = start + 1 + reader.line_num
-                if cells == header or not "".join(cells).strip() or cells[0].startswith("#"):
+                if _is_decoration(cells, header):
                     continue
                 if "".join(cells[len(header) :]).strip():
                     raise ValueError(
@@ -82,6 +83,12 @@ def _rows(text: str) -> tuple[list[tuple[int, list[str]]], dict[int, int]]:
                 rows.append((number, cells + [""] * len(header)))
             return rows, places
     raise ValueError(f"no line has the headings {','.join(COLUMNS)}")
+
+
+def _is_decoration(cells: list[str], header: list[str]) -> bool:
+    """A blank line, a repeated header, a row of units, a code fence or a comment. Never #N/A."""
+    words = {cell.strip(" ()[]").casefold() for cell in cells}
+    return cells == header or words <= UNIT_WORDS or bool(re.match(r"```|#\s", cells[0]))
 
 
 def _shot(line: int, cells: list[str], places: dict[int, int], config: RobotConfig) -> Measured:

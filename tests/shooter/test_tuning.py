@@ -69,6 +69,7 @@ def test_recording_beside_an_edited_file_loses_nothing(tmp_path, content):
     "content",
     [
         CLEAN.encode("utf-8-sig"),
+        "```csv\n" + CLEAN.replace("hood\n", "hood\nm,rps,deg\n# practice field\n") + "```\n",
         CLEAN.encode("utf-16"),
         CLEAN.encode("utf-16-le"),
         CLEAN.replace("\n", "\r\n"),
@@ -88,6 +89,7 @@ def test_a_file_from_a_spreadsheet_reads_the_same(tmp_path, content):
     ("content", "message"),
     [
         (CLEAN + "4,fast,30\n", "line 5: rps is 'fast'"),
+        (CLEAN + "#VALUE!,50,30\n", "line 5: distance_m is '#VALUE!'"),
         (CLEAN + "4,nan,30\n", "line 5: rps"),
         (CLEAN + "4,3000,30\n", "line 5: rps is 3000, outside"),
         (CLEAN + "4,50,0.2\n", "line 5: hood .* degrees"),
