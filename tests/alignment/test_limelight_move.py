@@ -145,7 +145,9 @@ def test_with_a_trusted_pose_it_carries_on_when_the_tags_are_hidden():
         match.tap(match.driver, Button.Y)
         match.run(0.4)
         cover_all(match)
-        assert watch(match, TOWER, move(match, TOWER)).ended_there
+        trial = watch(match, TOWER, move(match, TOWER))
+        assert status(match) == "tower: aligned" and not trial.collisions
+        assert trial.error[0] < 0.12  # blind, nothing corrects the wheels' slip
 
 
 def test_without_one_it_stops_when_the_tag_is_lost_and_says_so():
