@@ -81,7 +81,7 @@ def check_driving(parts: Parts, results: Results) -> Routine[None]:
             results.add(name, "FAIL", "does not turn: dead, jammed or unplugged")
         elif abs(speed / SPEED - 1) > 0.35:
             results.add(name, "FAIL", f"rolls at {speed:.2f} m/s when asked for {SPEED}")
-    if not parts.drivetrain.odometry.gyro_ok:
+    if not (yield from wait(parts, 0.5, until=lambda: parts.drivetrain.odometry.gyro_ok)):
         results.add("Gyro", "FAIL", "off the CAN bus")
     if any(map(results.failed, (*STEERS, *DRIVES, "Gyro"))):
         for name in (*DRIVES, "Gyro"):
