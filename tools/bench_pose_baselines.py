@@ -95,8 +95,9 @@ SWEEP: dict[str, tuple[Any, ...]] = {
 def sweep(cost: Callable[[Tuning], float], keep: int) -> list[Tuning]:
     """The best few tunings, by stepping to a neighbour on the grid while that helps."""
     costs = {Tuning(): cost(Tuning())}
-    best = None
-    while best != (best := min(costs, key=costs.__getitem__)):
+    tried = 0
+    while tried < len(costs):
+        tried = len(costs)
         for name, values in SWEEP.items():
             centre = min(costs, key=costs.__getitem__)
             at = values.index(getattr(centre, name))

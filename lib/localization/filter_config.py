@@ -31,7 +31,10 @@ class FilterConfig:
     # Variance grows by 1 + gain * distance^2, on top of the range already in a measurement's noise.
     vision_distance_weight_gain: float = 0.01
     vision_timing_noise: float = 0.002
-    vision_tilt_noise: float = 2.5  # metres of MegaTag2 error for each radian that the robot tilts
+    # Metres of MegaTag2 error for each radian that the robot tilts. With one tag that is about its
+    # height above the lens; with several it grows with each metre of range.
+    vision_tilt_noise: float = 1.5
+    vision_tilt_spread: float = 2.5
     vision_noise_learning_rate: float = 0.025  # per frame; 0 keeps each camera's noise as modelled
     imu_yaw_rate_noise: float = 0.01
 

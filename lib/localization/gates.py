@@ -22,6 +22,7 @@ class GateConfig:
     alpha_max_turn_rate: float = 0.2
     max_turn_rate: float = math.radians(360)  # of the camera
     max_tilt: float = math.radians(12)  # beyond what the gyro feels
+    level: float = math.radians(3)
     max_height: float = 0.25  # a bump is 0.165 high
     field_margin: float = 0.5
     max_speed: float = 7.0  # implied by two poses from one camera and mode
@@ -89,13 +90,14 @@ class CameraGates:
             return None, shared if first else why1, shared if second else why2
 
         # Several tags fix MegaTag1 without help, so no error in heading or mount angle moves it.
-        # One tag can flip it, and then MegaTag2 is the better.
+        # One tag can flip it, and then MegaTag2 is the better, unless the robot is not level.
         several = first is not None and first[TAG_COUNT] > 1
         if first and several and motion.tilt < 0.02:
             self._note_lean(first)
         reasons = [None, why1, why2]
         found = None
-        for megatag, values in ((1, first), (2, second))[:: 1 if several else -1]:
+        for megatag in (1, 2) if several or self._tilt > self._config.level else (2, 1):
+            values = first if megatag == 1 else second
             if values is None:
                 continue
             if found:
@@ -132,7 +134,7 @@ class CameraGates:
         turret: tuple[float, float] | None,
     ) -> Reason | None:
         config = self._config
-        self._tilt = motion.tilt
+        self._tilt = max(motion.tilt, self._tilt - 0.03)  # the picture is older than the reading
         self.repeats = self.repeats + 1 if values == self._previous else 0
         self._previous = values
         used = self._used
@@ -192,7 +194,8 @@ class CameraGates:
             return Reason.INCONSISTENT
         spread, harmonic, ambiguity, tags_x, tags_y = tags
         lone = count == 1
-        can_flip = lone and megatag == 1
+        # On a bump even a doubtful MegaTag1 has a truer range and bearing than MegaTag2.
+        can_flip = lone and megatag == 1 and self._tilt <= config.level
         if (
             distance <= 0
             or (can_flip and ambiguity >= config.max_ambiguity)
@@ -201,7 +204,7 @@ class CameraGates:
             return Reason.AMBIGUOUS
 
         seen_heading, heading_sigma = None, math.inf
-        if megatag1 and (megatag == 1 or self._shows_heading(megatag1, ambiguity)):
+        if megatag1 and ((megatag == 1 and not lone) or self._shows_heading(megatag1, ambiguity)):
             seen_heading = math.radians(megatag1[5]) - turret[0]
             heading_sigma = noise.heading_sigma(count, harmonic**-0.5, span, ambiguity)
             if not lone and abs(wrap(seen_heading - heading)) > config.max_heading_gap:

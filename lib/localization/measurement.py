@@ -72,6 +72,5 @@ class NoiseConfig:
         if count == 1:
             return self.heading_single_tag * distance / (1 - ambiguity) ** 2
         # A pair side by side turns a few millimetres of error in the field into a degree.
-        return (
-            self.heading_multi_tag * distance / math.sqrt(max(span, 0.1)) * (3 if count == 2 else 1)
-        )
+        pair = 3 if count == 2 else 1
+        return pair * self.heading_multi_tag * distance / math.sqrt(max(span, 0.1))

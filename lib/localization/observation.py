@@ -72,7 +72,9 @@ class Update:
         bent = swung = 0.0
         usable = True
         if m.megatag == 2:
-            bent = c.vision_tilt_noise * self._tilt * (reach if m.tag_count > 1 else 1.0)
+            bent = self._tilt * (
+                c.vision_tilt_noise if m.tag_count == 1 else c.vision_tilt_spread * reach
+            )
             gap = abs(wrap(solved_heading - heading))
             swung = 0.5 * reach * gap
             usable = gap < c.vision_max_heading_gap or self._heading_doubt > gap / 2

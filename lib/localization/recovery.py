@@ -1,6 +1,6 @@
 """What to do when the filter keeps refusing pictures. Either they are wrong or the pose is.
 
-| The pictures say                                  | Then                                   |
+| The pictures show                                 | Then                                   |
 | a step that a push could have made in the time    | a shove: follow at once                |
 | a leap, briefly, in one camera                    | a reflection: ignore it                |
 | a leap that lasts, or that two cameras agree on   | the robot was moved: go there          |
@@ -21,6 +21,7 @@ from .observation import Verdict
 class RecoveryConfig:
     shove_speed: float = 2.0  # the fastest that the robot slides without the wheels knowing
     shove_slack: float = 0.15  # metres
+    max_shove: float = 1.1  # a longer leap must outlast a reflection, however long it was dark
     shove_frames: int = 2
     shove_watch: float = 0.15  # seconds
     shove_speed_sigma: float = 1.0
@@ -153,7 +154,7 @@ class Recovery:
         unwatched = began - max((t for t in witnesses if t < began), default=-math.inf)
         if any(t >= began for t in witnesses):
             unwatched = min(unwatched, config.witness_seconds)
-        reach = config.shove_slack + config.shove_speed * unwatched
+        reach = min(config.shove_slack + config.shove_speed * unwatched, config.max_shove)
         pushed = math.hypot(run[0].dx, run[0].dy) < reach + 3 * run[0].measurement.along_sigma
         if not (
             seconded

@@ -1,5 +1,7 @@
 import math
 import random
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -229,3 +231,17 @@ def test_a_seeded_pose_is_trusted_once_even_ambiguous_tags_agree_with_it():
         lone = botpose(2.22 + 1e-4 * i, 4.2, 0, (26,), ambiguity=0.8)
         paper.show(lone, lone)
     assert paper.pose.trusted and paper.pose.x == pytest.approx(2.22, abs=0.01)
+
+
+def test_the_manuals_example_runs_on_a_copy_of_lib_under_another_name(tmp_path, monkeypatch):
+    root = Path(__file__).resolve().parents[2]
+    shutil.copytree(root / "lib", tmp_path / "borrowed")
+    monkeypatch.syspath_prepend(tmp_path)
+    manual = (root / "docs" / "localization.md").read_text(encoding="utf-8")
+    example = {}
+    exec(manual.split("```python")[1].split("```")[0].replace("lib.", "borrowed."), example)
+    for i in range(10):
+        now = 1 + 0.02 * i
+        pictures = [(now, botpose(2.2 + 1e-4 * i, 4.2, 0.0))]
+        pose = example["every_loop"](now, Odometry(now, 0, 0, 0, 0, 0, 0, 0), pictures, [], True)
+    assert pose.trusted and pose[1:4] == pytest.approx(HOME, abs=0.01)

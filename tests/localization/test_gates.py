@@ -226,3 +226,9 @@ def test_no_array_raises_or_makes_the_pose_non_finite(pictures, gating):
     for first, second in pictures * 4:
         paper.show(first, second)
         assert all(map(math.isfinite, paper.pose))
+
+
+def test_on_a_bump_a_lone_tags_megatag1_is_used_because_megatag2_assumes_a_level_robot():
+    lone = botpose(1.0, 4, 0, (26,), ambiguity=0.9, pitch=14)
+    measurement = check(lone, botpose(1.2, 4, 0, (26,)), motion=STILL._replace(tilt=0.24))[0]
+    assert (measurement.megatag, measurement.seen_heading) == (1, None)

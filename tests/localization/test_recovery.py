@@ -95,3 +95,13 @@ def test_megatag2_solved_from_a_stale_heading_is_not_fused(paper):
     paper.seeing = {}
     paper.run(0.5)
     assert paper.show(None, stale) == "mahalanobis"
+
+
+def test_a_long_reflection_at_first_sight_is_not_taken_for_a_shove(paper):
+    paper.seeing = {}
+    paper.run(1.5)
+    paper.seeing = {"a": (0.0, 1.8, 0.0)}
+    paper.run(0.16)
+    paper.seeing = {"a": (0, 0, 0)}
+    paper.run(0.3)
+    assert paper.worst < 0.03
