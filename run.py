@@ -12,14 +12,12 @@ import os
 import shutil
 import subprocess
 import sys
-import urllib.request
 import venv
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parent
 ENVIRONMENT = PROJECT / ".venv"  # a deploy skips dot-folders
 OLDEST, NEWEST = (3, 11), (3, 14)  # the Pythons that RobotPy 2026 is built for
-PORTABLE_PIP = "https://bootstrap.pypa.io/pip/pip.pyz"
 
 
 class SetUpError(Exception):
@@ -53,15 +51,7 @@ def add_pip(environment: Path) -> None:
         or works("uv", "pip", "install", "--python", inside, "pip")
     ):
         return
-    portable = environment / "pip.pyz"
-    advice = "on Debian or Ubuntu, run `sudo apt install python3-venv` and try again"
-    try:
-        with urllib.request.urlopen(PORTABLE_PIP, timeout=30) as reply:
-            portable.write_bytes(reply.read())
-    except OSError as error:
-        raise SetUpError(f"this Python has no pip, and fetching it failed: {advice}") from error
-    if not works(inside, portable, "install", "pip"):
-        raise SetUpError(f"pip could not be installed: {advice}")
+    raise SetUpError("this Python has no pip: run `sudo apt install python3-venv` and try again")
 
 
 def create(environment: Path) -> None:

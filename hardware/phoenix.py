@@ -10,7 +10,7 @@ from constants import RobotConfig
 from hardware.device_list import motor_specs
 from hardware.interfaces import Devices
 from hardware.phoenix_motor import PhoenixMotor
-from hardware.phoenix_reads import SignalBatch
+from hardware.phoenix_shortcuts import SignalBatch
 from hardware.phoenix_swerve import PhoenixSwerve
 
 SIGNALS = (SpnValue.PRO_POS_AND_VEL_POSITION, SpnValue.PRO_POS_AND_VEL_VELOCITY)

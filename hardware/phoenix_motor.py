@@ -6,7 +6,7 @@ from typing import Any
 from phoenix6 import CANBus, configs, controls, hardware, signals
 
 from hardware.device_list import MotorSpec
-from hardware.phoenix_reads import is_fresh
+from hardware.phoenix_shortcuts import is_fresh, update_request
 
 CONFIG_ATTEMPTS = 5
 SILENCE = 0.15  # seconds without a frame before a motor counts as off the bus
@@ -62,7 +62,7 @@ class PhoenixMotor:
         self._to_velocity = controls.VelocityVoltage(0)
         self._neutral = controls.NeutralOut()
         # Phoenix repeats the latest request by itself, so an unchanged one is not sent again.
-        self._sent: tuple[object, ...] = ()
+        self._sent: tuple[object, ...] = (None,)
 
     def configure(self) -> None:
         """Blocks for up to half a second: never call it from the loop."""
@@ -118,6 +118,10 @@ class PhoenixMotor:
         self.position, self._rezeroed_at = position, self._stamp
 
     def _send(self, *request: object) -> None:
-        if request != self._sent:
-            self._sent = request
+        if request == self._sent:
+            return
+        if request[0] is self._sent[0]:
+            update_request(self.talon, request[0])
+        else:
             self.talon.set_control(request[0])
+        self._sent = request

@@ -11,7 +11,7 @@ from wpimath.geometry import Pose2d, Rotation2d
 
 from hardware.device_list import MODULE_NAMES, module_constants
 from hardware.interfaces import ModuleReading
-from hardware.phoenix_reads import DriveState, SignalBatch, is_fresh
+from hardware.phoenix_shortcuts import DriveState, SignalBatch, is_fresh
 from hardware.tuner_constants import TunerConstants
 from lib.maths import wrap
 from lib.pose import Odometry

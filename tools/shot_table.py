@@ -56,9 +56,7 @@ def run(args: argparse.Namespace) -> Report:
         ]
     rows = builder.table(launcher)
     if len(rows) < 2:
-        raise UsageError(
-            "this launcher cannot reach the hub: check max_rps, wheel_diameter and the hood's limits"
-        )
+        raise UsageError("this launcher cannot reach the hub: check max_rps and the hood's limits")
     lines += [
         "# In ShotConfig:",
         "    table: tuple[ShotRow, ...] = (",

@@ -88,7 +88,7 @@ class Shooter:
         self._borrowed_until = self.parts.match.now + LINGER
 
     def may_feed(self) -> bool:
-        """The gate, or the override, which still never feeds a stopped wheel or a searching turret."""
+        """The gate, or the override. Neither feeds a stopped wheel or a searching turret."""
         if not self.blocked_by:
             return True
         launcher = self.parts.launcher

@@ -9,7 +9,7 @@ from phoenix6.spns.spn_value import SpnValue
 
 from constants import RobotConfig
 from hardware.gamepad import Button
-from hardware.phoenix_reads import SignalBatch, is_fresh
+from hardware.phoenix_shortcuts import SignalBatch, is_fresh
 from lib.field import Alliance
 from sim.circuit import Circuit
 from tests.phoenix.runner import run_on_phoenix

@@ -1,8 +1,8 @@
-"""Phoenix's two hot reads, with their buffers made once.
+"""The three Phoenix calls that every loop makes, without their Python overhead.
 
-`get_state()` and `refresh_all()` make these same native calls, but build dozens of objects around
-each: together a fifth of the whole loop. This leans on phoenix6's internals, which is one reason
-that its version is pinned; tests/phoenix compares both with the public calls.
+`get_state()`, `refresh_all()` and `set_control()` make these same native calls, but wrap them in
+work that adds up to a quarter of the whole loop. This leans on phoenix6's internals, which is one
+reason that its version is pinned; tests/phoenix exercises all three.
 """
 
 import ctypes
@@ -18,9 +18,8 @@ class SignalBatch:
 
     def __init__(self, signals: Sequence[tuple[Any, SpnValue]]) -> None:
         count = len(signals)
-        wanted = (native.SignalValues * count)(
-            *((each.device_hash, spn.value) for each, spn in signals)
-        )
+        keys: Any = [(device.device_hash, spn.value) for device, spn in signals]
+        wanted = (native.SignalValues * count)(*keys)
         results = (native.ReturnValues * count)()
         # Each has `outValue`, `error` and `swtimestampseconds`, which `refresh` rewrites.
         self.readings: list[Any] = list(results)
@@ -34,6 +33,11 @@ class SignalBatch:
 
 def is_fresh(reading: Any, phoenix_time: float, silence: float) -> bool:
     return bool(reading.error >= 0 and phoenix_time - reading.swtimestampseconds < silence)
+
+
+def update_request(talon: Any, request: Any) -> None:
+    """Sends new values of the request that `talon.set_control` was last given."""
+    request._send_request(talon.network, talon.device_hash)
 
 
 class DriveState:
