@@ -10,7 +10,8 @@ from sim.flight import STEP
 from sim.world import World
 from subsystems.alerts import INFO, Notice
 
-PERIOD = 0.04
+# Seconds between redraws, of what moves and of the fuel on the floor.
+LIVE_PERIODS, LOGGED_PERIODS = (0.04, 0.5), (0.1, 3.0)
 
 
 def _colour(red: int, green: int, blue: int) -> wpilib.Color8Bit:
@@ -18,8 +19,8 @@ def _colour(red: int, green: int, blue: int) -> wpilib.Color8Bit:
 
 
 class Display:
-    def __init__(self, world: World, field: wpilib.Field2d, captions: bool = False) -> None:
-        """`captions` also shows the score and the fire gate as notes among the alerts."""
+    def __init__(self, world: World, field: wpilib.Field2d, live: bool = False) -> None:
+        """A `live` display also shows the score and the fire gate among the alerts."""
         self._world = world
         names = ("True pose", "Tags seen", "Fuel in flight", "Fuel on floor", "Barrel")
         self._true, self._tags, self._flying, self._lying, self._barrel = map(
@@ -40,15 +41,17 @@ class Display:
         self._counts = [
             table.getIntegerTopic(name).publish() for name in ("Score", "Fouls", "FuelHeld")
         ]
-        self._captions = (Notice(INFO), Notice(INFO)) if captions else None
+        self._captions = (Notice(INFO), Notice(INFO)) if live else None
+        self._period, self._floor_period = LIVE_PERIODS if live else LOGGED_PERIODS
         self._gate = network.getStringTopic("/Shooter/BlockedBy").subscribe("")
         self._due, self._floor_due, self._floor_version = 0.0, 0.0, -1
 
-    def update(self) -> None:
+    def update(self) -> bool:
+        """Returns whether it was time to redraw."""
         world = self._world
         if world.time < self._due:
-            return
-        self._due = world.time + PERIOD - 0.005
+            return False
+        self._due = world.time + self._period - 0.005
         body, shooter, tags = world.chassis, world.shooter, world.field.layout.tags
         self._true.setPose(Pose2d(body.x, body.y, body.heading))
         self._barrel.setPose(Pose2d(*shooter.muzzle(), body.heading + shooter.turret.position))
@@ -62,7 +65,10 @@ class Display:
         self._flying.setPoses([Pose2d(x, y, 0.0) for x, y, _ in balls])
         self._fuel.set([Translation3d(*ball) for ball in balls])
         if world.floor.version != self._floor_version and world.time >= self._floor_due:
-            self._floor_version, self._floor_due = world.floor.version, world.time + 0.5
+            self._floor_version, self._floor_due = (
+                world.floor.version,
+                world.time + self._floor_period,
+            )
             self._lying.setPoses([Pose2d(x, y, 0.0) for x, y in world.floor])
         self._turret.setAngle(90 + math.degrees(shooter.turret.position))
         self._hood.setAngle(90 - math.degrees(shooter.hood_angle))
@@ -73,3 +79,4 @@ class Display:
         if self._captions:
             self._captions[0].show("Score {}, fouls {}, fuel held {}".format(*counts))
             self._captions[1].show(f"Fire gate: {self._gate.get() or 'open'}")
+        return True

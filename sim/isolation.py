@@ -20,6 +20,8 @@ _survivors: dict[int, object] = {}
 
 
 def begin() -> None:
+    if not gc.get_freeze_count():
+        gc.freeze()  # so that no collection scans the imported libraries again
     hal.initialize(500, 0)
     network = ntcore.NetworkTableInstance.getDefault()
     network.startLocal()

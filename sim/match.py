@@ -124,8 +124,7 @@ class Match:
         world.officiate()
         world.observe(world.truth)
         self.robot._loopFunc()
-        if self._log and self._display:
-            self._display.update()
+        if self._log and self._display and self._display.update():
             self._log.flush()
 
     def run(self, seconds: float, each: Callable[[], object] | None = None) -> None:

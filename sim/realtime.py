@@ -48,7 +48,7 @@ class RealTimeSimulation:
         )
 
     def start(self, field: wpilib.Field2d) -> None:
-        self._display = Display(self.world, field, captions=True)
+        self._display = Display(self.world, field, live=True)
         self._notifier.startPeriodic(PHYSICS_PERIOD)
         # The window starts disconnected, and the robot would learn its alliance only as it is
         # enabled: too late to be set down for its auto.

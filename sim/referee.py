@@ -33,18 +33,11 @@ class Referee:
     def __init__(self, rng: random.Random) -> None:
         self.alliance = Alliance.BLUE
         self.shots: list[Shot] = []
+        self.score = self.fouls = 0
         self.first_inactive: Alliance | None = None  # with None, both hubs stay active
         self.teleop_start: float | None = None
         self._rng = rng
         self._counting: list[tuple[float, Shot]] = []
-
-    @property
-    def score(self) -> int:
-        return sum(shot.counted for shot in self.shots)
-
-    @property
-    def fouls(self) -> int:
-        return sum(bool(shot.foul) for shot in self.shots)
 
     def hub_active(self, time: float) -> bool:
         if self.teleop_start is None or self.first_inactive is None:
@@ -74,6 +67,7 @@ class Referee:
             foul = "fuel sent off the field"
         shot = Shot(time, position, velocity, target, robot_speed, flight, scored, foul)
         self.shots.append(shot)
+        self.fouls += bool(foul)
         if scored:
             self._counting.append((shot.ends_at + self._rng.uniform(*COUNTING_DELAY), shot))
         return shot
@@ -82,4 +76,5 @@ class Referee:
         for due, shot in self._counting:
             if due <= time:
                 shot.counted = self.hub_active(due) or self.hub_active(due - GRACE)
+                self.score += shot.counted
         self._counting = [entry for entry in self._counting if entry[0] > time]

@@ -66,6 +66,7 @@ class World:
     def reset_field(self) -> None:
         """Readies everything for another match, with the robot still switched on."""
         self.floor.lay_out()
+        self.referee.shots, self.referee.score, self.referee.fouls = [], 0, 0
         self.shooter.held, self._outpost_fuel = PRELOAD, OUTPOST_FUEL
         self.place_for(self.referee.alliance)
 

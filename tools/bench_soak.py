@@ -18,9 +18,8 @@ def run(seed: int, runs: int | None) -> Report:
     with Match(seed=seed) as match, progress(runs or MATCHES, "Playing") as bar:
         meter = _Meter(match)
         for number in range(runs or MATCHES):
-            match.world.reset_field()
             shots = len(play(match, seed + number).shots)
-            match.world.referee.shots.clear()  # the world's own record is not the robot's memory
+            match.world.reset_field()
             gc.collect()
             rows.append(
                 {

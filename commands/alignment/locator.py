@@ -2,9 +2,9 @@
 
 import math
 
-from lib.alignment.tag_tracker import TagTracker
 from lib.alignment.targets import Target, nearest
 from lib.pose import PoseEstimate
+from lib.tag_tracker import TagTracker
 from subsystems.parts import Parts
 
 

@@ -5,17 +5,15 @@ from collections import deque
 from statistics import median
 
 from constants import RobotConfig
-from lib.history import History
-from lib.hub_tracker import HubTracker
 from lib.maths import rotate, wrap
 from lib.pose import PoseEstimate
+from lib.tag_tracker import TagTracker
 from subsystems.drivetrain import Drivetrain
 from subsystems.localization import Localization
 from subsystems.match_state import MatchState
 from subsystems.turret import Turret
 
-VISIBLE_FOR = 0.3  # seconds since the last frame with a hub tag
-REMEMBERED_FOR = 5.0  # after this the turret searches
+REMEMBERED_FOR = 5.0  # seconds without a hub tag before the turret searches
 ANGLE_SAMPLES = 7
 
 
@@ -29,53 +27,33 @@ class CameraPose:
         match: MatchState,
     ) -> None:
         cameras = sorted(config.vision.cameras, key=lambda camera: not camera.on_turret)
-        self._name = cameras[0].name if cameras else None
+        self._name = cameras[0].name if cameras else ""
         self._on_turret = bool(cameras) and cameras[0].on_turret
         self._drivetrain, self._localization = drivetrain, localization
         self._turret, self._match = turret, match
-        self._tracker = HubTracker(match.field.layout, match.side)
-        self._past = History(25), History(25), History(25)  # odometry x, y and unwrapped heading
-        self._heading = 0.0
+        self._start_tracking()
         self._angle_errors: deque[tuple[float, float]] = deque(maxlen=ANGLE_SAMPLES)
 
     @property
     def sees_hub(self) -> bool:
-        return self._tracker.settled and self._match.now - self._tracker.seen_at < VISIBLE_FOR
+        return self._tracker.in_view
 
     @property
     def can_search(self) -> bool:
         """Whether sweeping the turret could bring a hub tag into view."""
-        return self._on_turret and self._localization.online(self._name or "")
+        return self._on_turret and self._localization.online(self._name)
 
     def estimate(self) -> PoseEstimate | None:
         """A field pose worked back from the hub alone. Call it each loop while it is needed."""
-        match, odometry = self._match, self._drivetrain.odometry
-        if self._tracker.side is not match.side:
-            self._tracker = HubTracker(match.field.layout, match.side)
-        tracker = self._tracker
-        self._heading += wrap(odometry.heading - self._heading)
-        for history, value in zip(self._past, (odometry.x, odometry.y, self._heading), strict=True):
-            history.add(odometry.time, value)
-        if (
-            self._name
-            and self._turret.angle_known
-            and (seen := self._localization.sightings(self._name))
-        ):
-            tracker.observe(seen, *(history.at(seen[0].time) for history in self._past))
-        if tracker.place is None or match.now - tracker.seen_at > REMEMBERED_FOR:
-            return None
-        dx, dy = rotate(odometry.x - tracker.place[0], odometry.y - tracker.place[1], -tracker.turn)
-        heading = wrap(odometry.heading - tracker.turn)
-        vx, vy = rotate(odometry.vx, odometry.vy, heading)
-        x, y = match.side.hub.x + dx, match.side.hub.y + dy
-        return PoseEstimate(
-            odometry.time, x, y, heading, vx, vy, odometry.yaw_rate, 0.1, 0.0, False
-        )
+        if self._side is not self._match.side:
+            self._start_tracking()
+        seen = self._localization.sightings(self._name) if self._turret.angle_known else []
+        return self._tracker.update(self._drivetrain.odometry, seen)
 
     def find_turret_angle(self) -> None:
         """After the turret's motor has been away: a known tag's bearing shows where it points."""
         turret, localization = self._turret, self._localization
-        seen = localization.sightings(self._name) if self._name else []
+        seen = localization.sightings(self._name)
         tags = self._match.field.layout.tags
         errors = self._angle_errors
         if not (seen and seen[0].tag in tags and self._drivetrain.pose.trusted):
@@ -95,3 +73,7 @@ class CameraPose:
         if len(values) == ANGLE_SAMPLES and max(values) - min(values) < math.radians(2):
             turret.correct_angle(median(values))
             errors.clear()
+
+    def _start_tracking(self) -> None:
+        self._side, tags = self._match.side, self._match.field.layout.tags
+        self._tracker = TagTracker({tag: tags[tag] for tag in self._side.hub_tags}, REMEMBERED_FOR)

@@ -10,13 +10,13 @@ from lib.alignment.bumpers import Bumpers
 from lib.alignment.heading_lock import HeadingLock
 from lib.alignment.route import crosses, route
 from lib.alignment.steering import Speeds, bearing, stopping_speed
-from lib.alignment.tag_tracker import TagTracker
 from lib.alignment.targets import Goals, Structure, nearest, targets
 from lib.camera import Sighting
 from lib.field import Field
 from lib.layout import Layout
 from lib.maths import rotate, wrap
 from lib.pose import Odometry
+from lib.tag_tracker import TagTracker
 from sim.collisions import overlaps
 
 FIELD = Field(Layout.official(AprilTagField.k2026RebuiltWelded))

@@ -9,11 +9,11 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from statistics import fmean, median
 
-from ..camera import Sighting
-from ..history import History
-from ..layout import Tag
-from ..maths import rotate, wrap
-from ..pose import Odometry, PoseEstimate
+from .camera import Sighting
+from .history import History
+from .layout import Tag
+from .maths import rotate, wrap
+from .pose import Odometry, PoseEstimate
 
 PLACES_KEPT, TURNS_KEPT = 5, 25  # frames
 LOST_AFTER = 0.3  # seconds since the newest picture was taken
@@ -21,7 +21,9 @@ SIGMA_PER_METRE = 0.02
 
 
 class TagTracker:
-    def __init__(self, tags: Mapping[int, Tag]) -> None:
+    def __init__(self, tags: Mapping[int, Tag], remember: float = LOST_AFTER) -> None:
+        """Once the tags are lost, it carries on by odometry for `remember` seconds."""
+        self._remember, self._found = remember, False
         self.seen_at = -math.inf
         self._tags = tags
         self._past = History(25), History(25), History(25)  # x, y and unwrapped heading
@@ -34,18 +36,24 @@ class TagTracker:
         self._shift = (0.0, 0.0)
         self._range = 0.0
 
+    @property
+    def in_view(self) -> bool:
+        return len(self._places) == PLACES_KEPT and self._updated - self.seen_at <= LOST_AFTER
+
     def update(self, odometry: Odometry, sightings: Sequence[Sighting]) -> PoseEstimate | None:
-        """Call every loop. None until it has a few pictures, and whenever the tags are lost."""
+        """Call every loop. None until it has a few pictures, and once the tags are forgotten."""
         if odometry.time - self._updated > LOST_AFTER:
             self._since = odometry.time
         self._updated = odometry.time
         self._heading += wrap(odometry.heading - self._heading)
         for history, value in zip(self._past, (odometry.x, odometry.y, self._heading), strict=True):
             history.add(odometry.time, value)
+        self._found = self._found and odometry.time - self.seen_at <= self._remember
         ours = [seen for seen in sightings if seen.tag in self._tags]
         if ours and ours[0].time > max(self.seen_at, self._since):
             self._observe(ours)
-        if len(self._places) < PLACES_KEPT or odometry.time - self.seen_at > LOST_AFTER:
+        self._found = self._found or self.in_view
+        if not self._found:
             return None
         x, y = rotate(odometry.x, odometry.y, self._turn)
         heading = wrap(odometry.heading + self._turn)
