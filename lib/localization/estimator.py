@@ -60,10 +60,10 @@ class KalmanEstimator:
         """The pose to assume while nothing better is known. Repeating it changes nothing."""
         if (x, y, heading) != self._fallback and not (self.fixed or self._seeded):
             self._fallback = x, y, heading
-            self.filter.reset(x, y, heading, UNKNOWN_METRES, UNKNOWN_RADIANS)
+            self._start_from(x, y, heading, UNKNOWN_METRES, UNKNOWN_RADIANS)
 
     def seed(self, x: float, y: float, heading: float) -> None:
-        self.filter.reset(x, y, heading)
+        self._start_from(x, y, heading)
         self._seeded, self.fixed, self.warming_up = True, False, False
         self._seed_needs = self._trust.warmup_frames
         self._average.clear()
@@ -94,6 +94,11 @@ class KalmanEstimator:
         self._measure_doubt()
         return verdicts
 
+    def _start_from(self, x: float, y: float, heading: float, *sigmas: float) -> None:
+        if not self.fixed:  # whatever was learned around a guessed pose is worse than nothing
+            self.filter.forget()
+        self.filter.reset(x, y, heading, *sigmas)
+
     def _correct(self, measurements: list[Measurement]) -> list[Verdict]:
         verdicts = self.filter.correct(measurements)
         if verdicts and self.recovery.review(verdicts):
@@ -116,7 +121,7 @@ class KalmanEstimator:
         fix = self._average.mean() if fresh else None
         if fix and fix.samples >= self._trust.warmup_frames:
             heading_sigma = min(max(fix.heading_sigma, 0.02), 0.08)
-            self.filter.reset(fix.x, fix.y, fix.heading, 2 * heading_sigma, heading_sigma)
+            self._start_from(fix.x, fix.y, fix.heading, 2 * heading_sigma, heading_sigma)
             self.fixed, self._corrected_at = True, now
         elif not (self.fixed or self._seeded) and measurements and self._sigmas[0] > 3:
             # With no heading from the tags, MegaTag2's own is the best guess there is.

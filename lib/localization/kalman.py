@@ -52,9 +52,8 @@ class PoseFilter:
             *[c.initial_uncertainty_mount] * len(cameras),
         ]
         rates = [c.initial_uncertainty_omega, c.initial_uncertainty_imu_bias]
-        self.covariance = np.diag(np.square([0.0] * 5 + rates + learned))
-        size = len(self.covariance)
-        self.state = [0.0] * size
+        self._first_covariance = np.diag(np.square([0.0] * 5 + rates + learned))
+        size = len(self._first_covariance)
         self._drift = np.diag(np.square([0.0] * 7 + learned)) * c.process_noise_calibration**2
         self._jacobian = np.eye(size)
         self._jacobian_cells = np.array([row * size + column for row, column in JACOBIAN_CELLS])
@@ -63,8 +62,16 @@ class PoseFilter:
         self._wheel_velocity = (0.0, 0.0)  # in the track's frame
         self._bumps = bumps
         self._on_bump = self._tilt = 0.0
-        self.state[BUMP_LOSS] = c.initial_bump_loss
+        self.forget()
         self.reset(0.0, 0.0, 0.0)
+
+    def forget(self) -> None:
+        """Drop all that has been learned. Follow it with `reset`."""
+        self.covariance = self._first_covariance.copy()
+        self.state = [0.0] * len(self.covariance)
+        self.state[BUMP_LOSS] = self.config.initial_bump_loss
+        for scales in self.noise_scales.values():
+            scales[:] = 1.0, 1.0, 1.0
 
     def reset(
         self,

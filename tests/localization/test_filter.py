@@ -245,3 +245,10 @@ def test_the_manuals_example_runs_on_a_copy_of_lib_under_another_name(tmp_path, 
         pictures = [(now, botpose(2.2 + 1e-4 * i, 4.2, 0.0))]
         pose = example["every_loop"](now, Odometry(now, 0, 0, 0, 0, 0, 0, 0), pictures, [], True)
     assert pose.trusted and pose[1:4] == pytest.approx(HOME, abs=0.01)
+
+
+def test_nothing_learned_around_a_guessed_heading_outlives_the_first_fix():
+    paper = Paper()
+    paper.filter.state[motion.FIRST_MOUNT] = 0.12  # what MegaTag2 teaches with a wrong heading
+    paper.run(0.2)
+    assert paper.pose.trusted and abs(paper.estimator.mount_error("a")) < 0.005
