@@ -1,6 +1,7 @@
 """Builds the subsystems, binds the gamepads, offers the autos, and orders each loop."""
 
 import wpilib
+from wpilib.event import EventLoop
 
 from commands.autos import Autos
 from commands.dashboard import Dashboard
@@ -26,8 +27,9 @@ class RobotContainer:
         self.faults = Faults()
         self.scheduler = GuardedScheduler.install(self.faults)
         self.parts = parts = Parts(config, devices)
-        self.driver = Gamepad(0, config.drive.deadband)
-        self.operator = Gamepad(1, config.drive.deadband)
+        self._bindings = EventLoop()
+        self.driver = Gamepad(0, config.drive.deadband, self._bindings)
+        self.operator = Gamepad(1, config.drive.deadband, self._bindings)
 
         self.shooter = shooter = Shooter(config, parts, self.operator)
         self.tuning = ShotTuning(shooter)
@@ -53,8 +55,7 @@ class RobotContainer:
         self._mode = mode
 
     def close(self) -> None:
-        self.driver.close()
-        self.operator.close()
+        self._bindings.clear()
         self.tuning.close()
         self.pit.close()
         self.autos.close()

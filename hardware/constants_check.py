@@ -151,7 +151,10 @@ def _shooter_problems(config: RobotConfig) -> Iterator[str]:
         if row.rps > config.launcher.max_rps:
             yield f"shot.table: row {number} ({row.rps:g} rps) is above launcher.max_rps"
         if not hood.min_angle - 1e-3 <= math.radians(row.hood_deg) <= hood.max_angle + 1e-3:
-            yield f"shot.table: row {number} ({row.hood_deg:g} deg) is outside the hood's limits"
+            yield (
+                f"shot.table: row {number} ({row.hood_deg:g} deg) is outside the hood's limits; "
+                "paste in a new table from `tagshot shot-table`"
+            )
 
 
 def _camera_problems(config: RobotConfig) -> Iterator[str]:

@@ -36,6 +36,7 @@ class Button(IntFlag):
 # Plain integers, since arithmetic on enums is slow.
 _LEFT_TRIGGER, _RIGHT_TRIGGER = int(Button.LEFT_TRIGGER), int(Button.RIGHT_TRIGGER)
 _LEFT_X_MOVED = int(Button.LEFT_X_MOVED)
+_IN_TELEOP = 1 << 17  # so that a change of mode counts as a change of buttons
 _CENTRED = [0.0] * 5
 _D_PAD = {0: int(Button.UP), 90: int(Button.RIGHT), 180: int(Button.DOWN), 270: int(Button.LEFT)}
 
@@ -43,12 +44,13 @@ _D_PAD = {0: int(Button.UP), 90: int(Button.RIGHT), 180: int(Button.DOWN), 270: 
 class Gamepad:
     """Outside teleop it reads as untouched, so a held button acts afresh on each enable."""
 
-    def __init__(self, port: int, deadband: float) -> None:
+    def __init__(self, port: int, deadband: float, bindings: EventLoop) -> None:
+        """Gamepads that share `bindings` can have their buttons combined."""
         self.port = port
         self.left_x = self.left_y = self.right_x = 0.0  # right and down are positive
         self._deadband = deadband
         self._buttons = 0
-        self._bindings = EventLoop()
+        self._bindings = bindings
         self._hid = XboxController(port)
         self._axes, self._hats = hal.JoystickAxes(), hal.JoystickPOVs()
         self._axis_values, self._hat_values = self._axes.axes, self._hats.povs
@@ -89,7 +91,7 @@ class Gamepad:
             self.left_x, self.left_y, left_trigger, right_trigger, self.right_x = (axes + _CENTRED)[
                 :5
             ]
-            buttons = DriverStation.getStickButtons(self.port) & 0x3FF
+            buttons = DriverStation.getStickButtons(self.port) & 0x3FF | _IN_TELEOP
             if self._hats.count:
                 buttons |= _D_PAD.get(self._hat_values[0], 0)
             if left_trigger > PRESSED:
@@ -103,6 +105,3 @@ class Gamepad:
         if buttons != self._buttons:
             self._buttons = buttons
             self._bindings.poll()
-
-    def close(self) -> None:
-        self._bindings.clear()

@@ -26,7 +26,7 @@ class PhoenixHardware:
         )
         readings = self._batch.readings
         self._readings = list(zip(self.motors.values(), readings[::2], readings[1::2], strict=True))
-        if not all(motor.configured for motor in self.motors.values()):
+        if not all(motor.has_settings for motor in self.motors.values()):
             threading.Thread(target=self._keep_configuring, daemon=True).start()
 
     def devices(self) -> Devices:
@@ -42,7 +42,7 @@ class PhoenixHardware:
 
     def _keep_configuring(self) -> None:
         """A motor that was missing at start-up gets its settings when it appears."""
-        while waiting := [motor for motor in self.motors.values() if not motor.configured]:
+        while waiting := [motor for motor in self.motors.values() if not motor.has_settings]:
             time.sleep(2.0)
             for motor in waiting:
                 if motor.connected:

@@ -11,6 +11,9 @@ from hardware.phoenix_shortcuts import is_fresh, update_request
 CONFIG_ATTEMPTS = 5
 SILENCE = 0.15  # seconds without a frame before a motor counts as off the bus
 REZERO_WAIT = 0.3  # seconds to wait for a new position to show in the motor's reports
+# A Talon powers on reading its rotor's phase, less than one turn. We call a mechanism's zero five
+# turns, so its own count tells whether it has been zeroed, even across a restart of our code.
+ZERO_TURNS, UNZEROED_TURNS = 5.0, 2.0
 
 
 def build_configuration(spec: MotorSpec) -> Any:
@@ -36,8 +39,8 @@ def build_configuration(spec: MotorSpec) -> Any:
     config.slot0.with_k_p(motor.kp).with_k_d(motor.kd).with_k_s(motor.ks).with_k_v(motor.kv)
     if spec.limits:
         soft = config.software_limit_switch
-        soft.reverse_soft_limit_threshold = spec.limits[0] / math.tau
-        soft.forward_soft_limit_threshold = spec.limits[1] / math.tau
+        soft.reverse_soft_limit_threshold = ZERO_TURNS + spec.limits[0] / math.tau
+        soft.forward_soft_limit_threshold = ZERO_TURNS + spec.limits[1] / math.tau
         soft.reverse_soft_limit_enable = soft.forward_soft_limit_enable = True
     return config
 
@@ -47,16 +50,15 @@ class PhoenixMotor:
         kind = hardware.TalonFXS if spec.config.fxs_motor else hardware.TalonFX
         self.talon: Any = kind(spec.config.can_id, bus)
         self._configuration = build_configuration(spec)
-        self.configured = False
+        self.has_settings = self.configured = False
         self.configure()
         for signal in (self.talon.get_velocity(False), self.talon.get_position(False)):
             signal.set_update_frequency(100)
-        self._was_reset = self.talon.get_reset_occurred_checker()
         self._tracks_position = spec.limits is not None
         self.position = self.velocity = 0.0
         self.connected, self.rebooted = True, False
-        self._stamp = 0.0
-        self._rezeroed_at: float | None = None
+        self._zeroed = False  # as of its last report
+        self._now, self._rezeroed_at = 0.0, -math.inf
         self._voltage = controls.VoltageOut(0)
         self._to_position = controls.PositionVoltage(0)
         self._to_velocity = controls.VelocityVoltage(0)
@@ -67,42 +69,35 @@ class PhoenixMotor:
     def configure(self) -> None:
         """Blocks for up to half a second: never call it from the loop."""
         apply = self.talon.configurator.apply
-        self.configured = any(apply(self._configuration).is_ok() for _ in range(CONFIG_ATTEMPTS))
+        self.has_settings = any(apply(self._configuration).is_ok() for _ in range(CONFIG_ATTEMPTS))
 
     def take(self, position_reading: Any, velocity_reading: Any, phoenix_time: float) -> None:
         """Adopt the readings that a batch has just fetched."""
-        was_connected, self.connected = (
-            self.connected,
-            is_fresh(velocity_reading, phoenix_time, SILENCE),
-        )
-        self.rebooted = False
-        if not self.connected:
-            self.velocity = 0.0
-            return
-        self.velocity = velocity_reading.outValue * math.tau
-        if not self._tracks_position:
-            return
-        position, stamp = position_reading.outValue * math.tau, position_reading.swtimestampseconds
-        if not self._stamp:
-            self._was_reset()  # the robot's own power-on is no fault
-        elif not was_connected:
-            # A restart keeps it silent for longer than SILENCE, and it comes back near zero.
-            near_zero = abs(position) < 0.3 + 0.2 * abs(self.velocity)
-            lost = self._was_reset() or (abs(position) < 0.002 and abs(self.position) > 0.02)
-            self.rebooted = lost and near_zero
-        if self._rezeroed_at is not None:
-            if abs(position - self.position) > 0.01 and stamp < self._rezeroed_at + REZERO_WAIT:
-                return
-            self._rezeroed_at = None
-        self._stamp = stamp
-        self.position = position + self.velocity * (phoenix_time - stamp)
+        self.connected = is_fresh(velocity_reading, phoenix_time, SILENCE)
+        self.velocity = velocity_reading.outValue * math.tau if self.connected else 0.0
+        self.rebooted, self._now = False, phoenix_time
+        if self.connected and self._tracks_position and self.has_settings:
+            self._take_position(position_reading.outValue, position_reading.swtimestampseconds)
+        self.configured = self.has_settings and (self._zeroed or not self._tracks_position)
+
+    def _take_position(self, turns: float, stamp: float) -> None:
+        was_zeroed, self._zeroed = self._zeroed, turns > UNZEROED_TURNS
+        waiting = self._now < self._rezeroed_at + REZERO_WAIT
+        position = (turns - ZERO_TURNS) * math.tau + self.velocity * (self._now - stamp)
+        if self._zeroed:
+            if not waiting or abs(position - self.position) < 0.02:
+                self.position, self._rezeroed_at = position, -math.inf
+        elif was_zeroed:
+            self.rebooted = True
+        elif not waiting:  # at power-on this is zero; later, it repeats a request that was lost
+            self.set_position(self.position)
 
     def set_voltage(self, volts: float) -> None:
         self._voltage.output = volts
         self._send(self._voltage, volts)
 
     def go_to(self, position: float, velocity: float = 0.0) -> None:
-        self._to_position.position = position / math.tau
+        self._to_position.position = ZERO_TURNS + position / math.tau
         self._to_position.velocity = velocity / math.tau
         self._send(self._to_position, position, velocity)
 
@@ -114,8 +109,8 @@ class PhoenixMotor:
         self._send(self._neutral)
 
     def set_position(self, position: float) -> None:
-        self.talon.set_position(position / math.tau, timeout_seconds=0)
-        self.position, self._rezeroed_at = position, self._stamp
+        self.talon.set_position(ZERO_TURNS + position / math.tau, timeout_seconds=0)
+        self.position, self._rezeroed_at = position, self._now
 
     def _send(self, *request: object) -> None:
         if request == self._sent:

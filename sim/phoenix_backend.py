@@ -1,6 +1,7 @@
 """Joins CTRE's simulated firmware to the world: volts come out, sensor readings go in."""
 
 import math
+import random
 from typing import Any
 
 from phoenix6.sim import ChassisReference
@@ -27,6 +28,7 @@ class _Talon:
         name = "motor_orientation" if hasattr(self.state, "motor_orientation") else "orientation"
         setattr(self.state, name, _orientation(inverted))
         self.state.set_supply_voltage(12.0)
+        self.phase = 0.0  # of the rotor at power-on, in turns
 
     def pull(self) -> None:
         self.plant.volts = self.state.motor_voltage or (0.0 if self._brake else None)
@@ -34,7 +36,7 @@ class _Talon:
     def push(self, extra_turns: float = 0.0, extra_speed: float = 0.0) -> None:
         plant = self.plant
         scale = plant.ratio * plant.direction / math.tau
-        self.state.set_raw_rotor_position(plant.position * scale + extra_turns)
+        self.state.set_raw_rotor_position(plant.position * scale + extra_turns + self.phase)
         self.state.set_rotor_velocity(plant.velocity * scale + extra_speed)
 
 
@@ -91,7 +93,10 @@ class PhoenixBackend:
         ]
         for name, (motor, _) in motor_specs(world.config).items():
             talon, plant = hardware.motors[name].talon, world.shooter.plants[name]
-            self._devices.append(_Talon(talon, motor.inverted, plant, motor.brake))
+            self._devices.append(device := _Talon(talon, motor.inverted, plant, motor.brake))
+            # A real Talon does not start at zero, but wherever its rotor happens to lie.
+            device.phase = random.Random(name).uniform(0.3, 0.9)
+            device.push()
 
     def advance(self, seconds: float) -> None:
         for device in self._devices:

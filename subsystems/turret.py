@@ -7,45 +7,46 @@ from hardware.interfaces import Motor
 from lib.history import History
 from lib.maths import clamp
 from subsystems.alerts import WARNING, Notice
+from subsystems.jam import JamGuard
 from subsystems.mechanism import Mechanism, limited_voltage
 
 LONG_MOVE = 0.35  # radians; nearer than this the motor's own loop finishes the move
-JAM_ERROR, JAM_SPEED, JAM_TIME = 0.06, 0.1, 0.5  # this far off, this slow, for this long
-JAM_REST, JAM_RETRY = 1.0, 0.2  # seconds at rest between tries, and for each try
+JAM_ERROR = 0.06  # radians
+# At power-on a smaller disagreement than this is as likely to be the camera's mount as the turret.
+ASKEW = math.radians(7)
 
 
 class Turret(Mechanism):
     def __init__(self, config: TurretConfig, motor: Motor, has_camera: bool) -> None:
         super().__init__(motor)
         self.config = config
-        self.jammed = False
         # False once it may have turned unmeasured, until its camera has found the angle again.
         self.angle_known = True
+        # While a check by camera is owed: the least error that it should correct.
+        self.unchecked: float | None = ASKEW if has_camera else None
         self.history = History()
         self._has_camera = has_camera
-        self._status = Notice(WARNING)
-        self._now = self._moving_at = 0.0
-        self._pushing = False
-        self._was_connected, self._count_lost = True, False
+        self._jam, self._status = JamGuard(), Notice(WARNING)
+        self._now = 0.0
+        self._was_connected = True
+        self._unchecked_before = self.unchecked
 
     def update(self, now: float) -> None:
         super().update(now)
         motor = self._motor
         self._now = now
-        if motor.rebooted or motor.connected != self._was_connected:
-            # A motor that was only off the bus has kept counting, and is right again on its return.
-            self._count_lost = self._count_lost or motor.rebooted
-            self.angle_known = not self._has_camera or (motor.connected and not self._count_lost)
+        if self._has_camera:
+            if self._was_connected and not motor.connected:
+                self._unchecked_before = self.unchecked
+            if motor.rebooted or (self._was_connected and not motor.connected):
+                self.angle_known, self.unchecked = False, 0.0
+            elif motor.connected and not self._was_connected:
+                # It was only off the bus, and has kept counting.
+                self.angle_known, self.unchecked = True, self._unchecked_before
         self._was_connected = motor.connected
         self.history.add(now, motor.position)
-        if abs(motor.velocity) > JAM_SPEED:
-            self.jammed, self._moving_at = False, now
-        elif self._pushing:
-            self.jammed = self.jammed or now - self._moving_at > JAM_TIME
-        elif not self.jammed:
-            self._moving_at = now
-        self._pushing = False
-        if self.jammed:
+        self._jam.update(now, motor.velocity)
+        if self._jam.jammed:
             self._status.show("Turret is jammed: aim with AutoAim (left bumper)")
         elif not self.angle_known:
             self._status.show("Turret angle is unsure until its camera sees a tag")
@@ -58,19 +59,21 @@ class Turret(Mechanism):
 
     @property
     def can_turn(self) -> bool:
-        return self.working and not self.jammed
+        return self.working and not self._jam.jammed
 
     def angle_at(self, time: float) -> float | None:
         return self.history.at(time) if self.angle_known else None
 
-    def correct_angle(self, error: float) -> None:
-        """Adopt a measurement: the turret is really `error` from where it seems to be."""
-        self._last_position = self._motor.position + error
-        self._motor.set_position(self._last_position)
-        self.history = History()
-        self.history.add(self._now, self._last_position)
-        self.angle_known = True
-        self._count_lost = self._count_lost and not self._motor.connected
+    def take_measurement(self, error: float) -> None:
+        """Its camera finds it really `error` from where it seems to be."""
+        least, self.angle_known, self.unchecked = self.unchecked or 0.0, True, None
+        if abs(error) > least:
+            self._last_position = self._motor.position + error
+            self._motor.set_position(self._last_position)
+            self.history = History()
+            self.history.add(self._now, self._last_position)
+            if abs(error) > ASKEW:  # so far off that it may have swayed the pose: look again
+                self.unchecked = ASKEW / 4
 
     def legal_angle(self, direction: float, keep_reserve: bool) -> float:
         """Of the angles that point in `direction`, the nearest within the limits.
@@ -117,9 +120,7 @@ class Turret(Mechanism):
             super().set_voltage(volts)
 
     def _may_drive(self, pushing: bool) -> bool:
-        """A jammed turret rests, with a short try now and then to see whether it is free."""
-        if self.jammed and (self._now - self._moving_at) % (JAM_REST + JAM_RETRY) > JAM_RETRY:
-            self.stop()
-            return False
-        self._pushing = pushing and self.working
-        return self.working
+        if self._jam.may_drive(pushing and self.working):
+            return True
+        self.stop()
+        return False

@@ -38,6 +38,13 @@ class AutoAim(Drive):
         return self._lock is not None
 
     def execute(self) -> None:
+        try:
+            self._drive()
+        except Exception:
+            self.switch.cancel()  # or the same error would stop the driver in every loop
+            raise
+
+    def _drive(self) -> None:
         pose = self._pose_in_range()
         if pose is None:
             self._lock = None

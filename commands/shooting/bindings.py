@@ -37,13 +37,17 @@ def bind_shooter(shooter: Shooter, tuning: ShotTuning, driver: Gamepad, operator
         tuning.start_manual()
         tuning.step(0, steps)
 
-    driver.button(Button.RIGHT_TRIGGER).whileTrue(shooter.shoot())
-    driver.button(Button.LEFT_TRIGGER).whileTrue(eject(parts))
-    driver.button(Button.A).toggleOnTrue(collect(parts))
+    # One condition for each roller's job, so that it resumes when an interruption ends.
+    ejecting = driver.button(Button.LEFT_TRIGGER)
+    shooting = driver.button(Button.RIGHT_TRIGGER) | operator.button(Button.RIGHT_TRIGGER)
+    intake_switch = cmd.idle().withName("Intake on")
+    driver.button(Button.A).toggleOnTrue(intake_switch)
+    collecting = operator.button(Button.LEFT_TRIGGER) | intake_switch.isScheduled
+    ejecting.whileTrue(eject(parts))
+    (shooting & ~ejecting).whileTrue(shooter.shoot())
+    (collecting & ~ejecting).whileTrue(collect(parts))
 
     operator.button(Button.Y).onTrue(cmd.runOnce(shooter.toggle))
-    operator.button(Button.RIGHT_TRIGGER).whileTrue(shooter.shoot())
-    operator.button(Button.LEFT_TRIGGER).whileTrue(collect(parts))
     operator.button(Button.A).onTrue(cmd.runOnce(toggle_manual))
     operator.button(Button.LEFT_BUMPER).onTrue(cmd.runOnce(partial(nudge_hood, -2)))
     operator.button(Button.RIGHT_BUMPER).onTrue(cmd.runOnce(partial(nudge_hood, 2)))

@@ -7,6 +7,7 @@ from commands2 import Command
 from commands.shooting.camera_pose import CameraPose
 from commands.shooting.planner import ShotPlanner, ShotSolution
 from constants import ShotConfig
+from lib.maths import wrap
 from subsystems.drivetrain import Drivetrain
 from subsystems.hood import Hood
 from subsystems.launcher import Launcher
@@ -16,6 +17,7 @@ from subsystems.turret import Turret
 SEARCH_RATE = 2.0  # rad/s
 LAUNCHER_LAG = 0.035  # seconds by which the wheel trails a changing request
 PASS_SLACK = 3.0  # a pass may miss by this many times what a hub shot may
+OUT_OF_REACH = 0.25  # radians between the turret's nearest legal angle and the aim
 OFF = "Shooter is off"
 
 
@@ -95,10 +97,14 @@ class ShooterOrchestrator(Command):
             return (
                 "Hood motor is not working" if launcher.working else "Launcher motor is not working"
             )
+        if hood.homing:
+            return "Hood is finding its stop"
         if not turret.angle_known:
             return "Turret angle is unsure"
-        error = abs((solution.turret - turret.angle + math.pi) % math.tau - math.pi)
+        error = abs(wrap(solution.turret - turret.angle))
         if turret.can_turn:
+            if abs(wrap(turret_goal - solution.turret)) > OUT_OF_REACH:
+                return "Turret cannot reach: turn the robot"
             later = turret_goal + solution.turret_rate * self._planner.commit_time
             inside = turret.config.min_angle <= later <= turret.config.max_angle
             if not inside or abs(turret_goal - turret.angle) > math.pi:

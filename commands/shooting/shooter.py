@@ -8,6 +8,7 @@ from commands.shooting.camera_pose import CameraPose
 from commands.shooting.manual import ManualShot, ManualTurret
 from commands.shooting.orchestrator import ShooterOrchestrator
 from commands.shooting.planner import ShotPlanner
+from commands.shooting.turret_check import TurretCheck
 from constants import RobotConfig
 from hardware.gamepad import Button, Gamepad
 from subsystems.parts import Parts
@@ -39,6 +40,7 @@ class Shooter:
             parts.launcher, parts.hood, middle.rps, math.radians(middle.hood_deg)
         )
         self.manual_turret = ManualTurret(turret, operator, config.drive.deadband)
+        self._turret_check = TurretCheck(config, parts)
         self._config, self._operator = config, operator
         self._borrowed_until: float | None = None  # set while it runs only because it was asked for
 
@@ -53,8 +55,7 @@ class Shooter:
     def update(self, now: float) -> None:
         if self._borrowed_until is not None and now > self._borrowed_until:
             self.turn_off()
-        if not self.parts.turret.angle_known:
-            self.camera.find_turret_angle()
+        self._turret_check.update(now)
         hood = self.parts.hood
         if self.orchestrator.running or self.manual.running:
             duck = hood.config.duck_time

@@ -50,14 +50,14 @@ class Scene:
         self.match.run(0.6)
         assert (x - body.x) * away > 0.3 and abs(body.y - y) < 0.15
 
-    def check_recovered(self, *words, settle=1.5):
+    def check_recovered(self, *words, settle=1.5, hard_stops=0):
         """It scores again, nothing has run away, and the alert has gone."""
         self.play(settle)
         before = len(self.world.referee.shots)
         self.play(2.5)
         shots = self.world.referee.shots[before:]
         assert len(shots) >= 6 and sum(shot.scored for shot in shots) >= len(shots) - 1
-        assert self.world.hard_stop_hits == 0 and self.world.referee.fouls == 0
+        assert self.world.hard_stop_hits == hard_stops and self.world.referee.fouls == 0
         if words:
             assert self.alerted(*words), self.alerts_seen
             self.alerts_seen = set(self.match.alerts())

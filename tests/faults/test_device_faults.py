@@ -4,6 +4,7 @@ import pytest
 
 from constants import RobotConfig
 from hardware.gamepad import Button
+from sim.match import Match
 
 CAMERAS = [camera.name for camera in RobotConfig().vision.cameras]
 
@@ -42,7 +43,8 @@ def test_a_motor_drops_out_and_comes_back(scene, name, fault):
     assert scene.alerted(name, "off the CAN bus")
     scene.check_drivable()
     motor.restore()
-    scene.check_recovered(name, "CAN")
+    homes = (name, fault) == ("hood", "cut_power")  # gently, on its lower stop
+    scene.check_recovered(name, "CAN", hard_stops=homes)
 
 
 def test_a_turret_that_turned_while_its_motor_was_dead_is_found_again_by_its_camera(scene):
@@ -53,6 +55,48 @@ def test_a_turret_that_turned_while_its_motor_was_dead_is_found_again_by_its_cam
     motor.restore()
     scene.check_recovered("turret", "unsure")
     assert scene.match.container.parts.turret.angle == pytest.approx(motor.plant.position, abs=0.03)
+
+
+def test_a_hood_that_fell_while_its_motor_was_dead_finds_its_stop(scene):
+    motor = scene.match.backend.motors["hood"]
+    motor.cut_power()
+    scene.play(0.5)
+    motor.plant.position = 0.0
+    motor.restore()
+    scene.check_recovered("hood")
+
+
+def test_a_turret_whose_motor_reboots_without_its_camera_resumes_from_its_last_angle(scene):
+    scene.world.cameras.unplug("limelight-turret")
+    scene.match.driver.release_all()
+    scene.match.run(1.5)
+    scene.match.backend.motors["turret"].cut_power()
+    scene.match.run(0.5)
+    scene.match.backend.motors["turret"].restore()
+    scene.check_recovered()
+
+
+@pytest.mark.parametrize("degrees", [12, -40])
+def test_a_turret_that_was_askew_at_power_on_is_corrected_before_the_match(degrees):
+    with Match(start=(2.0, 4.2, 0.3)) as match:
+        motor = match.backend.motors["turret"]
+        motor.plant.position = math.radians(degrees)
+        motor.set_position(0.0)
+        match.run(12)
+        assert any("corrected by camera" in alert for alert in match.alerts())
+        assert match.container.parts.turret.angle == pytest.approx(motor.plant.position, abs=0.035)
+
+
+def test_a_jammed_hood_rests_and_recovers(scene):
+    hood, volts = scene.world.shooter.hood, []
+    hood.jammed = True
+    scene.match.driver.release_all()
+    scene.match.run(1.5)
+    scene.match.run(2.4, lambda: volts.append(hood.volts))
+    assert sum(map(bool, volts)) < len(volts) / 4
+    scene.play(0.1)
+    hood.jammed = False
+    scene.check_recovered("hood", "jammed")
 
 
 def test_a_jammed_turret_rests_and_recovers(scene):

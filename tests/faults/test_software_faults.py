@@ -127,6 +127,14 @@ def test_on_the_field_a_failing_button_binding_is_contained(scene):
     scene.check_drivable()
 
 
+def test_on_the_field_an_error_in_auto_aim_gives_the_driver_the_robot_back(scene, monkeypatch):
+    monkeypatch.setattr(scene.match.container.aids.auto_aim, "_heading_and_goal", fail)
+    scene.match.tap(scene.match.driver, Button.LEFT_BUMPER)
+    scene.play(0.3)
+    assert scene.alerted("Code error in AutoAim")
+    scene.check_drivable()
+
+
 def test_away_from_the_field_an_error_is_raised(match):
     cmd.run(fail).schedule()
     with pytest.raises(ZeroDivisionError):

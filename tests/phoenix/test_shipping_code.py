@@ -9,6 +9,7 @@ from phoenix6.spns.spn_value import SpnValue
 
 from constants import RobotConfig
 from hardware.gamepad import Button
+from hardware.phoenix_motor import ZERO_TURNS
 from hardware.phoenix_shortcuts import SignalBatch, is_fresh
 from lib.field import Alliance
 from sim.circuit import Circuit
@@ -88,6 +89,10 @@ def test_a_moving_volley_scores_within_ten_points_of_lockstep():
     assert phoenix["hit_rate"] > lockstep.hits / lockstep.shots - 0.10
 
 
+def counted(motor):
+    return (motor.talon.get_position().value - ZERO_TURNS) * math.tau
+
+
 def both_ways_of_reading(live):
     hardware = live.simulation.hardware
     live.set_mode("teleop")
@@ -110,18 +115,22 @@ def both_ways_of_reading(live):
             theirs.x,
             theirs.y,
             theirs.rotation().radians(),
-            turret.talon.get_position().value * math.tau,
+            counted(turret),
         ],
         "missing_is_fresh": is_fresh(missing.readings[0], utils.get_current_time_seconds(), 0.15),
     }
-    turret.set_position(0.25)
-    yield from live.wait(0.6)
-    return found | {"rezeroed": turret.talon.get_position().value * math.tau}
+    found["truth"] = live.world.shooter.turret.position
+    turret.talon.set_position(0.02)  # what it would read after a reboot
+    yield from live.wait(1.5)
+    alerts = live.network.getEntry("/SmartDashboard/Alerts/errors").getStringArray([])
+    return found | {"restored": counted(turret), "alerts": alerts}
 
 
-def test_the_quick_reads_agree_with_phoenixs_own_and_a_motor_can_be_rezeroed():
+def test_the_quick_reads_agree_with_phoenixs_own_and_a_talon_is_zeroed_after_each_boot():
     found = run_on_phoenix(both_ways_of_reading)
     assert min(map(abs, found["ours"])) > 0.05
     assert found["ours"] == pytest.approx(found["theirs"], abs=0.01)
     assert not found["missing_is_fresh"]
-    assert found["rezeroed"] == pytest.approx(0.25, abs=0.01)
+    assert found["ours"][3] == pytest.approx(found["truth"], abs=0.01)  # despite the rotor's phase
+    assert found["restored"] == pytest.approx(found["truth"], abs=0.03)
+    assert any("Turret motor rebooted" in alert for alert in found["alerts"])

@@ -5,7 +5,7 @@ import pytest
 from constants import RobotConfig
 from hardware.device_list import motor_specs
 from hardware.gamepad import Button
-from hardware.phoenix_motor import build_configuration
+from hardware.phoenix_motor import ZERO_TURNS, build_configuration
 from subsystems.mechanism import limited_voltage
 
 
@@ -29,7 +29,9 @@ def test_the_talons_are_given_ratios_limits_and_neutral_modes():
     turret, launcher, hood, *_ = map(build_configuration, motor_specs(RobotConfig()).values())
     assert turret.feedback.sensor_to_mechanism_ratio == 30
     assert turret.software_limit_switch.forward_soft_limit_enable
-    assert turret.software_limit_switch.forward_soft_limit_threshold == pytest.approx(220 / 360)
+    assert turret.software_limit_switch.forward_soft_limit_threshold == pytest.approx(
+        ZERO_TURNS + 220 / 360
+    )
     assert turret.voltage.peak_reverse_voltage == -10
     assert (turret.motor_output.neutral_mode.name, launcher.motor_output.neutral_mode.name) == (
         "BRAKE",
@@ -38,7 +40,9 @@ def test_the_talons_are_given_ratios_limits_and_neutral_modes():
     assert launcher.current_limits.stator_current_limit == 100
     assert hood.commutation.motor_arrangement.name == "MINION_JST"
     assert hood.external_feedback.sensor_to_mechanism_ratio == 80
-    assert hood.software_limit_switch.reverse_soft_limit_threshold == pytest.approx(2 / 360)
+    assert hood.software_limit_switch.reverse_soft_limit_threshold == pytest.approx(
+        ZERO_TURNS + 2 / 360
+    )
 
 
 @pytest.mark.parametrize(

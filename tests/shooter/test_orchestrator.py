@@ -60,6 +60,33 @@ def test_the_trigger_leaves_on_a_shooter_that_the_operator_turned_on(match):
     assert match.container.shooter.orchestrator.isScheduled()
 
 
+def test_held_rollers_carry_on_after_another_trigger_is_tapped(match):
+    true = match.world.shooter
+    true.held = 30
+    match.driver.hold(Button.RIGHT_TRIGGER)
+    match.tap(match.driver, Button.A)
+    match.tap(match.operator, Button.RIGHT_TRIGGER)
+    match.tap(match.operator, Button.LEFT_TRIGGER)
+    match.tap(match.driver, Button.LEFT_TRIGGER)
+    match.run(2)
+    assert len(hits(match)) > 4 and true.intake.volts > 0
+    for mode in ("disabled", "teleop"):
+        match.set_mode(mode)
+        match.run(0.1)
+    assert not true.intake.volts
+    match.tap(match.driver, Button.A)
+    assert true.intake.volts > 0
+
+
+def test_a_turret_with_little_travel_asks_the_driver_to_turn():
+    turret = dataclasses.replace(RobotConfig().turret, min_angle=-1.7, max_angle=1.7)
+    with started(config=RobotConfig(turret=turret), start=(2.2, 4.2, math.pi)) as match:
+        match.driver.hold(Button.RIGHT_TRIGGER)
+        match.run(1.5)
+        assert blocked_by(match) == "Turret cannot reach: turn the robot"
+        assert match.world.hard_stop_hits == 0
+
+
 def test_it_scores_while_driving_and_spinning(alliance):
     tally = Tally()
     drive(tally, RobotConfig(), seed=100 + (alliance is Alliance.RED), plain=False, rough=False)
