@@ -21,16 +21,18 @@ class Launcher(Mechanism):
         self.last_ball_at = -math.inf  # when the wheel last dipped
         # Its error, held at the earlier value in a dip: the next ball meets a recovered wheel.
         self.steady_error_rps = 0.0
-        self._error = 0.0
+        self._error = self._earlier_error = 0.0
 
     def update(self, now: float) -> None:
         super().update(now)
         error = self.rps - self.target_rps
         if self.target_rps and self._error > -DIP * self.target_rps > error:
             self.last_ball_at = now
+            # The last reading may already have caught the start of the dip.
+            self.steady_error_rps = max(self.steady_error_rps, self._earlier_error)
         if now - self.last_ball_at > RECOVERY or error < -10 * DIP * self.target_rps:
             self.steady_error_rps = error
-        self._error = error
+        self._earlier_error, self._error = self._error, error
 
     @property
     def rps(self) -> float:
@@ -43,7 +45,7 @@ class Launcher(Mechanism):
         rps = clamp(rps, 0.0, self.config.max_rps)
         if abs(rps - self.target_rps) > DIP * rps:
             # A new target is no dip, and the wheel's old error says nothing about it.
-            self._error = self.steady_error_rps = self.rps - rps
+            self._earlier_error = self._error = self.steady_error_rps = self.rps - rps
         self.target_rps = rps
         self._spin_at(rps * math.tau)
 

@@ -24,6 +24,7 @@ class Turret(Mechanism):
         self.angle_known = True
         # While a check by camera is owed: the least error that it should correct.
         self.unchecked: float | None = ASKEW if has_camera else None
+        self.camera_withheld = False  # from the pose, until the check after power-on
         self.history = History()
         self._has_camera = has_camera
         self._jam, self._status = JamGuard(), Notice(WARNING)
@@ -62,7 +63,7 @@ class Turret(Mechanism):
         return self.working and not self._jam.jammed
 
     def angle_at(self, time: float) -> float | None:
-        return self.history.at(time) if self.angle_known else None
+        return self.history.at(time) if self.angle_known and not self.camera_withheld else None
 
     def take_measurement(self, error: float) -> None:
         """Its camera finds it really `error` from where it seems to be."""

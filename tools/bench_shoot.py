@@ -55,6 +55,8 @@ def _summary(tally: Tally) -> dict[str, Any]:
         "shots": tally.shots,
         "hit_rate": tally.hits / max(tally.shots, 1),
         "gate_open": tally.open_loops / max(tally.loops, 1),
+        "ready_within_1_s": sum(time <= 1.0 for time in tally.ready_times)
+        / max(len(tally.ready_times), 1),
         "slowest_ready_s": max(tally.ready_times, default=None),
         "distance_m": [min(tally.distances, default=0), max(tally.distances, default=0)],
         "mean_speed": mean(tally.speeds or [0.0]),
@@ -66,7 +68,11 @@ def _summary(tally: Tally) -> dict[str, Any]:
 def _describe(results: dict[str, Any]) -> str:
     def cells(summary: dict[str, Any]) -> list[str]:
         slowest = summary["slowest_ready_s"]
-        gate = f"{summary['gate_open']:.0%} open" if slowest is None else f"by {slowest:.2f} s"
+        gate = (
+            f"{summary['gate_open']:.0%} open"
+            if slowest is None
+            else f"{summary['ready_within_1_s']:.0%} in 1 s, all in {slowest:.1f}"
+        )
         return [f"{summary['hit_rate']:.1%}", str(summary["shots"]), gate]
 
     header = ("", "Tagshot", "shots", "gate", "Plain tx", "shots", "gate", "Perfect aim")

@@ -14,8 +14,8 @@ DISTANCES = (1.2, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 6.5)
 SPEED_SIGMA, ANGLE_SIGMA, PLACE_SIGMA = 0.015, math.radians(1), 0.05
 # From the hub's centre to its outside, part way between a face and a corner.
 HUB_REACH = HUB_SIDE / 2 * 1.25 + FUEL_RADIUS
-HOOD_OFFSET_PRIOR = math.radians(4)  # how far a hood's reading is likely to be from the truth
-SHOT_SIGMA = 0.01  # how closely a recorded shot's speed is likely to match the centred one
+HOOD_OFFSET_PRIOR = math.radians(1)  # how far a hood's reading is likely to be from the truth
+SHOT_SIGMA = 0.1  # metres by which a recorded shot is likely to have been off centre
 
 
 class Measured(NamedTuple):
@@ -52,23 +52,22 @@ class TableBuilder:
         return landing(speed, shot.hood + launcher.hood_offset, self._rise).x - shot.distance
 
     def fit(self, shots: Sequence[Measured]) -> Launcher | None:
-        """Least squares in log speed. Few shots barely fix the offset, so it is held near zero."""
+        """Least squares in range. Few shots barely fix the offset, so it is held near zero."""
         best: tuple[float, Launcher] | None = None
         for quarter_degrees in range(-60, 61):
             offset = math.radians(quarter_degrees / 4)
-            needed = [
-                self.rps_for(Launcher(1.0, offset), shot.distance, shot.hood) for shot in shots
-            ]
-            logs = [
-                math.log(rps / shot.rps) for rps, shot in zip(needed, shots, strict=True) if rps
-            ]
-            if len(logs) < len(shots):
+            # For each shot: the log of the exit ratio that centres it, and metres per unit of that.
+            points = []
+            for distance, rps, hood in shots:
+                if needed := self.rps_for(Launcher(1.0, offset), distance, hood):
+                    faster = self.miss(Launcher(1.01, offset), Measured(distance, needed, hood))
+                    points.append((math.log(needed / rps), faster / 0.01))
+            if len(points) < len(shots):
                 continue
-            mean = sum(logs) / len(logs)
-            cost = (
-                sum(((each - mean) / SHOT_SIGMA) ** 2 for each in logs)
-                + (offset / HOOD_OFFSET_PRIOR) ** 2
-            )
+            mean = sum(log * gain**2 for log, gain in points) / sum(gain**2 for _, gain in points)
+            cost = sum(((log - mean) * gain / SHOT_SIGMA) ** 2 for log, gain in points)
+            # Most hoods read nearly true, but a few are far out: doubt an offset, not its size.
+            cost += 2.5 * math.log1p((offset / HOOD_OFFSET_PRIOR) ** 2)
             if best is None or cost < best[0]:
                 best = cost, Launcher(math.exp(mean), offset)
         return best[1] if best else None

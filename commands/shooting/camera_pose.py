@@ -1,6 +1,5 @@
 """The turret's camera as a fallback: it finds the hub when the pose cannot be trusted."""
 
-
 from constants import RobotConfig
 from lib.pose import PoseEstimate
 from lib.tag_tracker import TagTracker
@@ -41,7 +40,8 @@ class CameraPose:
         """A field pose worked back from the hub alone. Call it each loop while it is needed."""
         if self._side is not self._match.side:
             self._start_tracking()
-        seen = self._localization.sightings(self._name) if self._turret.angle_known else []
+        known = self._turret.angle_at(self._match.now) is not None
+        seen = self._localization.sightings(self._name) if known else []
         return self._tracker.update(self._drivetrain.odometry, seen)
 
     def _start_tracking(self) -> None:

@@ -14,7 +14,7 @@ from subsystems.launcher import Launcher
 from subsystems.match_state import MatchState
 from subsystems.turret import Turret
 
-SEARCH_RATE = 2.0  # rad/s
+SEARCH_RATE = 3.0  # rad/s
 LAUNCHER_LAG = 0.035  # seconds by which the wheel trails a changing request
 PASS_SLACK = 3.0  # a pass may miss by this many times what a hub shot may
 OUT_OF_REACH = 0.25  # radians between the turret's nearest legal angle and the aim

@@ -16,6 +16,7 @@ from subsystems.match_state import MatchState
 
 COMMAND_DELAY = 0.005  # seconds for a request to reach a motor
 ZONE_MARGIN = 0.08  # metres of bumper that must be inside the line, beyond the pose's doubt
+WHEEL_REACH = 0.7  # how far out the wheels are, as a share of the bumpers' reach
 COMMIT_MARGIN = 0.12  # seconds beyond the feed delay: the feeder coasts, and loops are apart
 
 
@@ -85,6 +86,8 @@ class ShotPlanner:
                 objection = "Entering our zone"
             elif not clears_hubs(field, (pose.x, pose.y), target):
                 objection = "A hub is in the way of a pass"
+        if not anywhere and self._meets_bump(pose):
+            objection = "Crossing a bump"
         age, step = self._match.now - pose.time, self._config.shot.feed_delay + self.lead
         first, turret = self._aim(pose, table, target, age)
         second, next_turret = self._aim(pose, table, target, age + step)
@@ -131,6 +134,14 @@ class ShotPlanner:
         else:
             self._acceleration = (0.0, 0.0)
         self._velocity = (pose.vx, pose.vy)
+
+    def _meets_bump(self, pose: PoseEstimate) -> bool:
+        """The tilt is measured, but a ball fed now leaves after it has changed."""
+        if abs(pose.vx) < 0.3:
+            return False
+        x, y = pose.x + pose.vx * self.commit_time, pose.y + pose.vy * self.commit_time
+        reach = self._drivetrain.reach_x(pose.heading) * WHEEL_REACH
+        return any(bump.contains(x, y, reach) for bump in self._match.field.bumps)
 
     def _room_in_zone(self, pose: PoseEstimate, ahead: float) -> float:
         """How much bumper is surely inside our alliance zone after `ahead` seconds."""

@@ -11,11 +11,12 @@ from commands.shooting.planner import ShotPlanner
 from commands.shooting.turret_check import TurretCheck
 from constants import RobotConfig
 from hardware.gamepad import Button, Gamepad
+from lib.maths import rotate
 from subsystems.parts import Parts
 
 LINGER = 0.5  # seconds that the orchestrator outlasts the trigger, so the last ball leaves true
 EMPTY_AFTER = 0.7  # seconds of feeding with no ball felt by the launcher
-TRENCH_MARGIN = 0.2  # metres: the hood's own size
+TRENCH_MARGIN = 0.15  # metres: the hood's own size
 LOST = 0.7  # metres of doubt beyond which the pose cannot say where the trenches are
 
 
@@ -118,15 +119,12 @@ class Shooter:
         pose = drivetrain.pose
         if pose.position_sigma > LOST:
             return False
-        margin = (
-            math.hypot(*self._config.turret.pivot)
-            + TRENCH_MARGIN
-            + pose.position_sigma
-            + seconds * seconds
-        )
+        arm_x, _ = rotate(*self._config.turret.pivot, pose.heading)
+        speeding_up = drivetrain.config.shooting_acceleration * self._config.hood.duck_time**2 / 2
+        margin = TRENCH_MARGIN + pose.position_sigma + speeding_up
         dx, dy = pose.vx * seconds / 2, pose.vy * seconds / 2
         for trench in self.parts.match.field.trenches:
-            if abs(pose.x + dx - trench.x) < trench.half_x + abs(dx) + margin and abs(
+            if abs(pose.x + arm_x + dx - trench.x) < trench.half_x + abs(dx) + margin and abs(
                 pose.y + dy - trench.y
             ) < trench.half_y + abs(dy):
                 return True

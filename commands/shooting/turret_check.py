@@ -1,6 +1,6 @@
 """Checks the turret's angle against its camera: after power-on, and after its motor has been away.
 
-The fused pose says where a tag should appear, so where it does appear shows how the turret is turned.
+The fused pose says where a tag should appear. Where it does appear shows the turret's angle.
 """
 
 import math
@@ -13,7 +13,8 @@ from subsystems.alerts import WARNING, Notice
 from subsystems.parts import Parts
 
 SAMPLES, AGREEMENT = 7, math.radians(2)
-SETTLE = 4.0  # seconds after start-up, while a turret that is askew may still be swaying the pose
+SURE_HEADING = math.radians(1.5)
+PATIENCE = 1.5  # seconds that the turret's camera is kept out of a pose that needs it
 ROUTINE_PERIOD = 0.1  # seconds between samples while nothing waits on the answer
 NOTICE_TIME = 20.0
 
@@ -23,15 +24,17 @@ class TurretCheck:
         self._name = next((each.name for each in config.vision.cameras if each.on_turret), "")
         self._parts = parts
         self._errors: deque[float] = deque(maxlen=SAMPLES)
-        self._due: float | None = None
-        self._sampled_at = self._clear_at = 0.0
+        self._due = self._sampled_at = self._clear_at = 0.0
+        self._needed_since: float | None = None
+        # A turret that is askew would pull the pose round to agree with it.
+        parts.turret.camera_withheld = bool(self._name) and len(config.vision.cameras) > 1
         self._was_known = True
         self._notice = Notice(WARNING)
 
     def update(self, now: float) -> None:
         turret = self._parts.turret
-        if self._due is None:
-            self._due = now + SETTLE
+        if turret.camera_withheld:
+            turret.camera_withheld = self._still_withheld(now)
         if self._notice.text and now > self._clear_at:
             self._notice.show("")
         if turret.angle_known != self._was_known:
@@ -56,13 +59,25 @@ class TurretCheck:
             self._clear_at = now + NOTICE_TIME
         turret.take_measurement(error)
 
+    def _still_withheld(self, now: float) -> bool:
+        parts = self._parts
+        if parts.drivetrain.pose.trusted or not parts.localization.sightings(self._name):
+            self._needed_since = None
+        elif self._needed_since is None:
+            self._needed_since = now
+        needed = self._needed_since is not None and now - self._needed_since > PATIENCE
+        return not (needed or parts.match.enabled or parts.turret.unchecked is None)
+
     def _sample(self) -> None:
         parts, turret = self._parts, self._parts.turret
         tags = parts.match.field.layout.tags
         seen = next(
             (each for each in parts.localization.sightings(self._name) if each.tag in tags), None
         )
-        if seen is None or seen.time == self._sampled_at or not parts.drivetrain.pose.trusted:
+        pose = parts.drivetrain.pose
+        if seen is None or seen.time == self._sampled_at:
+            return
+        if not pose.trusted or pose.heading_sigma > SURE_HEADING:
             return
         self._sampled_at = seen.time
         x, y, heading = parts.localization.pose_at(seen.time)
@@ -71,6 +86,6 @@ class TurretCheck:
         error = math.atan2(tag_y - left, tag_x - forward) - math.atan2(
             seen.y - left, seen.x - forward
         )
-        if not turret.angle_known:  # sightings are then given as if the turret were at zero
+        if turret.angle_at(seen.time) is None:  # sightings then take the turret to be at zero
             error -= turret.history.at(seen.time)
         self._errors.append(wrap(error))

@@ -63,7 +63,7 @@ def test_a_hood_that_fell_while_its_motor_was_dead_finds_its_stop(scene):
     scene.play(0.5)
     motor.plant.position = 0.0
     motor.restore()
-    scene.check_recovered("hood")
+    scene.check_recovered("hood", settle=3)
 
 
 def test_a_turret_whose_motor_reboots_without_its_camera_resumes_from_its_last_angle(scene):
@@ -82,7 +82,7 @@ def test_a_turret_that_was_askew_at_power_on_is_corrected_before_the_match(degre
         motor = match.backend.motors["turret"]
         motor.plant.position = math.radians(degrees)
         motor.set_position(0.0)
-        match.run(12)
+        match.run(6)
         assert any("corrected by camera" in alert for alert in match.alerts())
         assert match.container.parts.turret.angle == pytest.approx(motor.plant.position, abs=0.035)
 
