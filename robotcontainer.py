@@ -6,7 +6,7 @@ from wpilib.event import EventLoop
 from commands.autos import Autos
 from commands.dashboard import Dashboard
 from commands.driver_aids import DriverAids
-from commands.driving import Drive, Sticks
+from commands.driving import Sticks
 from commands.gimbal import GimbalControls
 from commands.pit import PitTools
 from commands.scheduler import GuardedScheduler
@@ -37,7 +37,6 @@ class RobotContainer:
         self.sticks = Sticks(
             self.driver, parts.drivetrain, parts.match, lambda: shooter.orchestrator.firing
         )
-        parts.drivetrain.setDefaultCommand(Drive(parts.drivetrain, self.sticks))
         self.aids = DriverAids(config, parts, shooter, self.sticks)
         self.gimbal_controls = GimbalControls(parts.gimbal) if parts.gimbal else None
 

@@ -70,7 +70,7 @@ class Sticks:
 
 
 class Drive(Command):
-    """The drivetrain's default command."""
+    """Plain driving. The drivetrain's default command is AutoAim, which builds on it."""
 
     def __init__(self, drivetrain: Drivetrain, sticks: Sticks) -> None:
         super().__init__()
