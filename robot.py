@@ -43,7 +43,11 @@ class Robot(wpilib.TimedRobot):
         gc.freeze()
 
     def robotPeriodic(self) -> None:
-        self.container.loop()
+        if self.simulation is None:
+            self.container.loop()
+            return
+        with self.simulation.lock:  # or the physics' thread would interrupt at every native call
+            self.container.loop()
 
     def autonomousInit(self) -> None:
         self.container.change_mode("auto")
