@@ -26,6 +26,7 @@ def progress(total: float, description: str, unit: str = "") -> tqdm:
         desc=description,
         unit=unit,
         leave=False,
+        delay=0.5,
         mininterval=0.2 if sys.stderr.isatty() else 5.0,
         bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}",
     )
