@@ -32,3 +32,4 @@ class LocalizerConfig:
     recovery: RecoveryConfig = field(default_factory=RecoveryConfig)
     defence: DefenceConfig = field(default_factory=DefenceConfig)
     trust: TrustConfig = field(default_factory=TrustConfig)
+    blind_seconds: float = 0.18  # with no tags for this long, the next picture is urgent too

@@ -24,8 +24,11 @@ class Defence:
         self._accepted_at = self._diverged_at = -math.inf
         self._was_far = False
 
-    def update(self, motion: Odometry, verdicts: list[Verdict]) -> None:
+    def update(self, motion: Odometry, verdicts: list[Verdict], shoved: bool = False) -> None:
+        """`shoved`: the estimator has just followed a shove, before any picture was far out."""
         config = self._config
+        if shoved:
+            self._diverged_at = motion.time
         for verdict in verdicts:
             if verdict.accepted:
                 # Against the pose at capture time, and twice running: one outlier is not a push.

@@ -74,6 +74,14 @@ class KalmanEstimator:
         self.filter.loosen(X, 0.3, dx)
         self.filter.loosen(Y, 0.3, dy)
 
+    def just_shoved(self) -> bool:
+        return self.recovery.shoved_at == self.track.latest.time
+
+    def unsettled(self) -> bool:
+        """Whether a shove is suspected or under way."""
+        recovery = self.recovery
+        return recovery.shoves.suspicious or recovery.sliding(self.track.latest.time) > 0
+
     def mount_error(self, camera: str) -> float:
         return self.filter.state[self.filter.mount_index(camera)]
 
@@ -98,10 +106,19 @@ class KalmanEstimator:
         if not self.fixed:  # whatever was learned around a guessed pose is worse than nothing
             self.filter.forget()
         self.filter.reset(x, y, heading, *sigmas)
+        self.recovery.shoves.clear()
 
     def _correct(self, measurements: list[Measurement]) -> list[Verdict]:
+        before = self.filter.drift()
         verdicts = self.filter.correct(measurements)
-        if verdicts and self.recovery.review(verdicts):
+        if self.recovery.follow_shove(verdicts, before):
+            self._seed_needs = math.inf
+            # The move rests on the refused pictures, so they count as used and are not fused again.
+            verdicts = [
+                v._replace(accepted=v.accepted or self._compare(v.measurement).accepted)
+                for v in verdicts
+            ]
+        elif verdicts and self.recovery.review(verdicts):
             self._seed_needs = math.inf
             refused = [i for i, verdict in enumerate(verdicts) if not verdict.accepted]
             again = self.filter.correct([measurements[i] for i in refused])
@@ -127,6 +144,7 @@ class KalmanEstimator:
             # With no heading from the tags, MegaTag2's own is the best guess there is.
             last = measurements[-1]
             self.filter.reset(last.x, last.y, last.heading, 1.0, UNKNOWN_RADIANS)
+            self.recovery.shoves.clear()
         if enabled or now - self._warmup_began >= self._trust.warmup_seconds:
             self.warming_up = False
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class FilterConfig:
     process_noise_xy: float = 0.003  # standing still
-    process_noise_per_speed: float = 0.005  # more for each m/s
+    process_noise_per_speed: float = 0.003  # more for each m/s
     process_noise_heading: float = 0.0002
     process_noise_per_turn_rate: float = 0.0003  # more for each rad/s
     process_noise_wheel_heading: float = 0.03  # per m/s or rad/s, while the gyro is lost
@@ -17,7 +17,7 @@ class FilterConfig:
     process_noise_calibration: float = 0.005  # of each learned value, as a share of its first doubt
 
     # Position and velocity variances grow by 1 + gain * slip, with slip from 0 to 1.
-    slip_process_noise_gain: float = 8.0
+    slip_process_noise_gain: float = 5.0
     slip_acceleration: float = 25.0  # m/s^2 at which slip reaches 1
     slip_turn_mismatch: float = 2.0  # rad/s between wheels and gyro at which it does
     bump_tilt: float = math.radians(3)  # more than this is a bump
@@ -29,7 +29,7 @@ class FilterConfig:
     vision_noise_xy: float = 1.0
     vision_noise_heading: float = 1.0
     # Variance grows by 1 + gain * distance^2, on top of the range already in a measurement's noise.
-    vision_distance_weight_gain: float = 0.01
+    vision_distance_weight_gain: float = 0.03
     vision_timing_noise: float = 0.002
     # Metres of MegaTag2 error for each radian that the robot tilts. With one tag that is about its
     # height above the lens; with several it grows with each metre of range.

@@ -9,7 +9,7 @@ from ..layout import Layout
 from ..maths import rotate, wrap
 from ..pose import Odometry
 from .frames import HEAD, PER_TAG, SAME_PICTURE, TAG_COUNT, Frame, Reason, defect
-from .measurement import Measurement, NoiseConfig
+from .measurement import STEADY, Measurement, NoiseConfig
 
 
 @dataclass(frozen=True)
@@ -212,9 +212,10 @@ class CameraGates:
         elif config.sent_heading_sigma:
             seen_heading, heading_sigma = heading, config.sent_heading_sigma
         sigma = noise.xy_sigma(megatag, distance, harmonic, ambiguity if can_flip else 0.0)
-        if spread > noise.spread_start:
-            sigma *= (spread / noise.spread_start) ** 2
-        across = sigma * noise.across_share
+        usual_spread = max(noise.spread_start, noise.spread_per_square_metre * distance**2)
+        if spread > usual_spread:
+            sigma *= (spread / usual_spread) ** 2
+        across = sigma * (noise.across_share_mt1 if megatag == 1 else noise.across_share)
         misplaced = 0.0 if lone else noise.field_error * min(distance / max(span, 0.1), 10)
         return Measurement(
             frame.time,
@@ -232,6 +233,8 @@ class CameraGates:
             megatag,
             ambiguity,
             turret[1],
+            math.hypot(STEADY * noise.floor, misplaced),
+            STEADY * noise.floor,
         )
 
     def _upright(self, values: Sequence[float]) -> bool:

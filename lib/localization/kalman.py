@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,8 +27,27 @@ from .motion import (
     Y,
     move,
 )
-from .observation import Update, Verdict
+from .observation import Noise, Update, Verdict
 from .track import Track
+
+TILT_MEMORY = 0.15  # seconds for which a tilt is held, for the pictures that are on their way
+OUTLASTS = 0.3  # the chance that a shove goes on past the time that it was given
+DRIFT_CELLS = np.ix_(*[(X, Y, SLIDE_X, SLIDE_Y)] * 2)
+
+
+class Drift(NamedTuple):
+    """How far the estimate is from where the wheels and gyro alone would have put it."""
+
+    time: float
+    x: float
+    y: float
+    heading: float
+    vx: float
+    vy: float
+    variance: float  # of the position, along the least certain direction
+
+    def at(self, time: float) -> tuple[float, float]:
+        return self.x + self.vx * (time - self.time), self.y + self.vy * (time - self.time)
 
 
 class PoseFilter:
@@ -40,6 +60,7 @@ class PoseFilter:
         self.track = Track()
         self.slip = 0.0
         self.last_verdict: Verdict | None = None
+        self.last_noises: list[Noise] = []  # of the measurements last corrected with
         self._mounts = {name: FIRST_MOUNT + i for i, name in enumerate(cameras)}
         # Each camera's variance as a multiple of the modelled: along, across, heading.
         self.noise_scales = {name: [1.0, 1.0, 1.0] for name in cameras}
@@ -60,6 +81,7 @@ class PoseFilter:
         self._noise_cells = np.arange(7) * (size + 1)
         self._place = self.track.place  # the odometry that `state` goes with
         self._wheel_velocity = (0.0, 0.0)  # in the track's frame
+        self._rolled = (0.0, 0.0, 0.0)  # the sum of the odometry's steps, in the field frame
         self._bumps = bumps
         self._on_bump = self._tilt = 0.0
         self.forget()
@@ -90,11 +112,25 @@ class PoseFilter:
         self.covariance[:5] = self.covariance[:, :5] = 0.0
         self.covariance[:5, :5] = np.diag(np.square([xy, xy, turn, speed, speed]))
         self._place = self.track.place
+        self._slide_ends = -math.inf
 
     def loosen(self, index: int, sigma: float, shift: float = 0.0) -> None:
         """Move one state and add to the doubt about it, after something that no model covers."""
         self.state[index] += shift
         self.covariance[index, index] += sigma * sigma
+
+    def drift(self) -> Drift:
+        (x, y, heading, vx, vy), rolled = self.state[:5], self._rolled
+        place = x - rolled[0], y - rolled[1], heading - rolled[2]
+        return Drift(self._place[0], *place, vx, vy, self.position_uncertainty() ** 2)
+
+    def set_drift(self, drift: Sequence[float], covariance: np.ndarray, seconds: float) -> None:
+        """Take up a shove: x, y and their rates, which then hold for `seconds` without fading."""
+        state, (x, y, vx, vy) = self.state, drift
+        state[X], state[Y] = self._rolled[0] + x, self._rolled[1] + y
+        state[SLIDE_X], state[SLIDE_Y] = vx, vy
+        self.covariance[DRIFT_CELLS] += covariance
+        self._slide_ends = self._place[0] + seconds
 
     def mount_index(self, camera: str) -> int:
         return self._mounts[camera]
@@ -110,9 +146,17 @@ class PoseFilter:
         if not self.track.place[0] > self._place[0]:
             return
         c, now = self.config, self.track.latest
+        if self._place[0] < self._slide_ends <= self.track.place[0]:
+            self._end_slide()
         step = self._next_step()
-        jacobian = self._jacobian
-        jacobian.put(self._jacobian_cells, move(self.state, step))
+        state, jacobian, rolled = self.state, self._jacobian, self._rolled
+        x, y, heading, vx, vy = state[:5]
+        jacobian.put(self._jacobian_cells, move(state, step))
+        self._rolled = (
+            rolled[0] + state[X] - x - vx * step.dt,
+            rolled[1] + state[Y] - y - vy * step.dt,
+            rolled[2] + state[HEADING] - heading,
+        )
 
         speed, turn_rate = math.hypot(now.vx, now.vy), abs(now.yaw_rate)
         strain = math.hypot(step.forward_change, step.left_change) / step.dt / c.slip_acceleration
@@ -136,6 +180,8 @@ class PoseFilter:
         t0, x0, y0, h0 = self._place
         t1, x1, y1, h1 = self.track.at(time)
         dt = t1 - t0 if t1 != t0 else 0.0
+        if t0 < self._slide_ends < t1:
+            dt = self._slide_ends - t0
         dx, dy = rotate(x1 - x0, y1 - y0, state[HEADING] - h0)
         scale = 1 + state[WHEEL_SCALE] - state[BUMP_LOSS] * self._on_bump
         return (
@@ -199,7 +245,7 @@ class PoseFilter:
         cross = observation.dot(self.covariance)
         innovation = cross.dot(observation.T)
         verdicts = update.judge(innovation.tolist())
-        self.last_verdict = verdicts[-1]
+        self.last_verdict, self.last_noises = verdicts[-1], update.noises
 
         innovation.flat[:: len(innovation) + 1] += update.variances
         gain = np.linalg.solve(innovation, cross)
@@ -207,6 +253,15 @@ class PoseFilter:
         covariance = self.covariance - cross.T.dot(gain)
         self.covariance = (covariance + covariance.T) * 0.5
         return verdicts
+
+    def _end_slide(self) -> None:
+        """Finish a shove that is due to end before the newest odometry."""
+        state, left = self.state, self._slide_ends - self._place[0]
+        vx, vy = state[SLIDE_X], state[SLIDE_Y]
+        state[X], state[Y] = state[X] + vx * left, state[Y] + vy * left
+        state[SLIDE_X] = state[SLIDE_Y] = 0.0
+        rates = 0.0, 0.0, vx, vy
+        self.covariance[DRIFT_CELLS] += OUTLASTS * np.outer(rates, rates)
 
     def _next_step(self) -> Step:
         """What the odometry has measured since the last prediction."""
@@ -226,13 +281,13 @@ class PoseFilter:
         for _, bump_x, bump_y, half_x, half_y in self._bumps:
             if abs(x - bump_x) < half_x and abs(y - bump_y) < half_y:
                 self._on_bump = 1.0
-        self._tilt = max(now.tilt, self._tilt - dt)  # held a while, for pictures on their way
+        self._tilt = max(now.tilt, self._tilt * math.exp(-dt / TILT_MEMORY))
 
         rate_doubt = self.covariance.item(OMEGA, OMEGA) + c.process_noise_omega**2 * dt
         return Step(
             *(dt, forward, left, h1 - h0, *change, now.yaw_rate),
             (was_on_bump + self._on_bump) / 2,
             1.0 if now.gyro_ok else 0.0,
-            (1 - c.velocity_blend) ** (dt / 0.02),
+            1.0 if t1 < self._slide_ends else (1 - c.velocity_blend) ** (dt / 0.02),
             rate_doubt / (rate_doubt + c.imu_yaw_rate_noise**2),
         )

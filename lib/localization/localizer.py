@@ -15,7 +15,7 @@ from .estimator import KalmanEstimator
 from .frames import Frame, Reason
 from .gates import CameraGates, Turret, on_field
 from .measurement import Measurement, NoiseConfig
-from .observation import Verdict
+from .observation import LEAP, Verdict
 
 DISPUTED = 16.0  # squared Mahalanobis distance; one good picture in a hundred just fails the gate
 DISPUTES = (Reason.TOO_FAST, Reason.WRONG_HEADING)  # gates that a robot trips by being moved
@@ -46,6 +46,7 @@ class CameraRecord:
     )  # MegaTag1's, then MegaTag2's
     frame: Frame | None = None
     accepted: dict[int, Verdict] = field(default_factory=dict)  # the latest of each mode
+    leapt_at: float = -math.inf  # when a picture was last far from the pose
 
 
 class Localizer:
@@ -69,6 +70,7 @@ class Localizer:
         self._layout = layout
         self._motion = Odometry(0, 0, 0, 0, 0, 0, 0, 0)
         self._fused_at = -math.inf
+        self._eager = False  # for the next picture, even though none has disagreed
         self.disputed_at = -math.inf  # when a picture last disagreed with the pose
 
     def set_noise(self, noise: NoiseConfig) -> None:
@@ -83,7 +85,7 @@ class Localizer:
     def due(self, now: float) -> bool:
         """Whether it is time to `fuse`. A loop that comes a little early still counts."""
         config = self.config
-        urgent = now - self.disputed_at < config.urgent_seconds
+        urgent = self._eager or now - self.disputed_at < config.urgent_seconds
         period = config.urgent_fusion_period if urgent else config.fusion_period
         return not 0 <= now - self._fused_at < period - 0.01
 
@@ -106,13 +108,22 @@ class Localizer:
             turned = abs(verdict.heading_error or 0.0) > 0.1 + 2 * measurement.heading_sigma
             if turned or verdict.mahalanobis > DISPUTED or self.last_accepted is None:
                 self.disputed_at = now
+            if verdict.mahalanobis > LEAP:
+                camera.leapt_at = measurement.time
             if verdict.accepted:
-                camera.gates.remember(measurement)
+                # A leap may yet prove a reflection, and must not make the way back look too fast.
+                if measurement.time - camera.leapt_at > self.config.recovery.reflection_seconds:
+                    camera.gates.remember(measurement)
                 camera.accepted[measurement.megatag] = verdict
                 self.last_accepted = measurement
         if reset:
             self.cameras[reset.camera].reason = Reason.RESET
-        self.defence.update(self._motion, verdicts)
+        kalman = self.estimator if isinstance(self.estimator, KalmanEstimator) else None
+        self.defence.update(self._motion, verdicts, kalman is not None and kalman.just_shoved())
+        # After a blind spell the pose may be far out, and during a shove it soon will be.
+        last = self.last_accepted
+        blind = last is not None and now - last.time > self.config.blind_seconds
+        self._eager = enabled and (blind or (kalman is not None and kalman.unsettled()))
         return verdicts
 
     def _admit(self, frame: Frame, now: float) -> Measurement | None:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+STEADY = 0.92  # of a sigma that comes from the mount or the timing: the rest flickers
+
 
 class Measurement(NamedTuple):
     """A robot pose solved from tags.
@@ -28,6 +30,9 @@ class Measurement(NamedTuple):
     megatag: int = 1
     ambiguity: float = 0.0
     turret_rate: float = 0.0  # of the camera relative to the robot
+    # The part of each sigma that comes from the mount and the field, and so does not flicker.
+    along_steady: float = 0.0
+    across_steady: float = 0.0
 
     def position_if(self, heading: float) -> tuple[float, float]:
         """Where the robot was, if it had this heading."""
@@ -43,19 +48,22 @@ class NoiseConfig:
     a_xy_mt1: float = 0.004
     a_xy_mt2: float = 0.003
     p_xy: float = 1.0
-    # A bearing is far sharper than a range: this share of sigma applies across the line of sight.
+    # A bearing is far sharper than a range: this share of MegaTag2's sigma applies across it.
     across_share: float = 0.1
     floor: float = 0.016  # metres that no picture beats: mounts and fields are not exact
     # Metres by which tags may be misplaced. Two that are close together turn that into a steady
     # error in range, which more frames do not average away, so this is wider than the truth.
     field_error: float = 0.01
     # Radians per metre of range: with tags a metre apart, and with one tag.
-    heading_multi_tag: float = 0.008
+    heading_multi_tag: float = 0.016
     heading_single_tag: float = 0.015
     spread_start: float = 0.10  # tags that disagree by more widen sigma by the ratio squared
     # For WPILib's and Phoenix's estimators, whose gain is q / (q + sigma) on every frame.
     conventional_scale: float = 15.0
     defence_scale: float = 0.5
+    # Far away, each tag's own range is rough: `spread_start` is at least this times distance^2.
+    spread_per_square_metre: float = 0.007
+    across_share_mt1: float = 0.35  # MegaTag1 solves for the tilt too, which blurs its bearing
 
     def xy_sigma(self, megatag: int, distance: float, harmonic: float, ambiguity: float) -> float:
         a = self.a_xy_mt1 if megatag == 1 else self.a_xy_mt2

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from ..maths import wrap
 from .filter_config import FilterConfig
-from .measurement import Measurement
+from .measurement import STEADY, Measurement
 from .motion import HEADING, LATENCY
 
+LEAP = 100.0  # the squared Mahalanobis distance of a picture that is far from the pose
+LEAST_VARIANCE = 1e-6
 IGNORED = 1e12  # a variance that leaves a row with no effect
 LEAST_SCALE, MOST_SCALE = 0.5, 25.0  # of a camera's learned variance, over the modelled
 
@@ -22,6 +24,11 @@ class Verdict(NamedTuple):
     dy: float
     heading_error: float | None
     distance_weight: float
+
+
+# The cosine and sine of a measurement's line of sight; its variances along and across that line;
+# and the part of each variance that the next picture of the same tags will share.
+Noise = tuple[float, float, float, float, float, float]
 
 
 class Update:
@@ -39,6 +46,7 @@ class Update:
         self.rows: list[list[float]] = []  # the Jacobian
         self.errors: list[float] = []  # measured less expected
         self.variances: list[float] = []
+        self.noises: list[Noise] = []  # one for each measurement
         self._config, self._size, self._time = config, size, time
         self._velocity, self._tilt, self._heading_doubt = velocity, tilt, heading_doubt
         self._pending: list[tuple] = []
@@ -53,19 +61,20 @@ class Update:
         vx, vy, omega = self._velocity
         omega += m.turret_rate
 
-        direction = math.atan2(tags_y - y, tags_x - x)
-        cos, sin = math.cos(direction), math.sin(direction)
-        expected = math.hypot(tags_x - x, tags_y - y)
+        # All is measured along and across the line of sight that the camera reports, so the
+        # errors stay exact however far out of place the estimate is.
         reach = math.hypot(tags_x - solved_x, tags_y - solved_y)
         seen = math.atan2(tags_y - solved_y, tags_x - solved_x) - solved_heading + heading
-        errors += (reach - expected, expected * wrap(seen - direction))
+        cos, sin = math.cos(seen), math.sin(seen)
+        dx, dy = tags_x - reach * cos - x, tags_y - reach * sin - y
+        errors += (-cos * dx - sin * dy, sin * dx - cos * dy)
 
         # The rates at which range and bearing change turn an error in time into one in metres.
-        closing, sweeping = cos * vx + sin * vy, cos * vy - sin * vx + expected * omega
+        closing, sweeping = cos * vx + sin * vy, cos * vy - sin * vx + reach * omega
         along, across = [0.0] * self._size, [0.0] * self._size
         along[:5] = -cos, -sin, 0.0, cos * age, sin * age
-        across[:5] = sin, -cos, -expected, -sin * age, cos * age
-        along[LATENCY], across[LATENCY], across[mount] = closing, sweeping, -expected
+        across[:5] = sin, -cos, -reach, -sin * age, cos * age
+        along[LATENCY], across[LATENCY], across[mount] = closing, sweeping, -reach
         rows += (along, across)
 
         # MegaTag2 assumes a level robot and the heading it was sent. Wrong, they bend its answer.
@@ -80,10 +89,18 @@ class Update:
             usable = gap < c.vision_max_heading_gap or self._heading_doubt > gap / 2
         weight = 1 + c.vision_distance_weight_gain * reach * reach
         widen, timing = weight * c.vision_noise_xy**2, c.vision_timing_noise
-        variances += (
-            m.along_sigma**2 * widen * scales[0] + (closing * timing) ** 2 + bent**2 + swung**2,
-            m.across_sigma**2 * widen * scales[1] + (sweeping * timing) ** 2 + bent**2,
+        along_scale, across_scale = widen * scales[0], widen * scales[1]
+        late = (sweeping * timing) ** 2
+        own = (
+            m.along_sigma**2 * along_scale + (closing * timing) ** 2 + bent**2 + swung**2,
+            m.across_sigma**2 * across_scale + late + bent**2,
         )
+        variances += own
+        steady_along = m.along_steady**2 * along_scale
+        steady_across = m.across_steady**2 * across_scale + STEADY**2 * late
+        if not usable:
+            own = IGNORED, IGNORED
+        self.noises.append((cos, sin, *own, steady_along, steady_across))
 
         heading_error = None
         if m.seen_heading is not None:
@@ -96,7 +113,6 @@ class Update:
                 rows.append(row)
                 errors.append(heading_error)
                 variances.append(sigma * sigma * weight * scales[2] + (omega * timing) ** 2)
-        dx, dy = tags_x - reach * math.cos(seen) - x, tags_y - reach * math.sin(seen) - y
         count = len(rows) - first
         self._pending.append((m, first, count, usable, scales, dx, dy, heading_error, weight))
 

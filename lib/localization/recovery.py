@@ -1,7 +1,7 @@
 """What to do when the filter keeps refusing pictures. Either they are wrong or the pose is.
 
 | The pictures show                                 | Then                                   |
-| a step that a push could have made in the time    | a shove: follow at once                |
+| a ramp, or a step that a push could have made     | a shove: follow at once (`shoves`)     |
 | a leap, briefly, in one camera                    | a reflection: ignore it                |
 | a leap that lasts, or that two cameras agree on   | the robot was moved: go there          |
 | one camera's heading is a few degrees out         | it was knocked: learn its new angle    |
@@ -12,29 +12,15 @@ import math
 from dataclasses import dataclass, field
 
 from ..maths import wrap
-from .kalman import PoseFilter
+from .kalman import Drift, PoseFilter
 from .motion import HEADING, SLIDE_X, SLIDE_Y, X, Y
 from .observation import Verdict
+from .recovery_config import RecoveryConfig
+from .shoves import ShoveWatch
+from .stories import LEAST_SPEED
 
-
-@dataclass(frozen=True)
-class RecoveryConfig:
-    shove_speed: float = 2.0  # the fastest that the robot slides without the wheels knowing
-    shove_slack: float = 0.15  # metres
-    max_shove: float = 1.1  # a longer leap must outlast a reflection, however long it was dark
-    shove_frames: int = 2
-    shove_watch: float = 0.15  # seconds
-    shove_speed_sigma: float = 1.0
-    shove_seconds: float = 0.5  # how long to expect more of it
-    shove_noise: float = 1.5  # velocity process noise meanwhile
-    shove_sigma: float = 0.16  # the least position sigma to report meanwhile: the speed is unsure
-    reflection_seconds: float = 0.2  # a leap that outlasts this is real
-    witness_seconds: float = 0.1  # how long a camera's agreement counts against another's doubt
-    heading_alarm: float = math.radians(2.5)
-    heading_frames: int = 5  # twice as many with one tag
-    max_knock: float = math.radians(12)
-    settle_seconds: float = 3.0  # after starting again, doubt the heading before any mount
-    stubborn_seconds: float = 1.0  # outvoted for this long, a camera has its mount doubted
+FAR = 0.3  # metres
+TAIL = 0.2  # seconds for which to watch closely after a shove is due to end
 
 
 @dataclass
@@ -51,12 +37,26 @@ class Recovery:
     def __init__(self, config: RecoveryConfig, pose_filter: PoseFilter) -> None:
         self._config, self._filter = config, pose_filter
         self._cameras = {name: Dissent() for name in pose_filter.noise_scales}
-        self.shoved_at = self._turned_at = -math.inf
+        self.shoves = ShoveWatch(config, pose_filter)
+        self.shoved_at = self._slides_until = self._turned_at = -math.inf
 
     def sliding(self, now: float) -> float:
         """Extra velocity noise for the filter."""
-        recent = now - self.shoved_at < self._config.shove_seconds
-        return self._config.shove_noise if recent else 0.0
+        return self._config.shove_noise if now < self._slides_until else 0.0
+
+    def follow_shove(self, verdicts: list[Verdict], before: Drift) -> bool:
+        """True if the filter was moved. `before` is its drift before it gave these verdicts."""
+        now = before.time
+        found = self.shoves.follow(verdicts, before, now < self._slides_until)
+        if found is None:
+            return False
+        if math.hypot(*found.offset[2:]) > LEAST_SPEED:
+            self.shoved_at, self._slides_until = now, now + found.seconds_left + TAIL
+        elif found.shove_chance > 0.5 and math.dist(found.offset[:2], before.at(now)) > FAR:
+            self.shoved_at = now  # in the dark, and it is over
+        for camera in self._cameras.values():
+            camera.positions.clear()
+        return True
 
     def review(self, verdicts: list[Verdict]) -> bool:
         """True if the filter was moved, so that the refused measurements deserve another try."""
@@ -67,7 +67,9 @@ class Recovery:
                 self._note_heading(camera, verdict, verdict.heading_error)
             if verdict.accepted:
                 camera.agreed = verdict
-                camera.positions.clear()
+                # A picture too rough to show the error that others claim says nothing against them.
+                if camera.positions and _contradicts(verdict, camera.positions[-1]):
+                    camera.positions.clear()
             else:
                 if camera.positions and not self._alike(camera.positions[-1], verdict):
                     camera.positions.clear()
@@ -77,6 +79,7 @@ class Recovery:
                 doubters.append(camera)
         moved = any(self._mend_heading(c) or self._mend_position(c) for c in doubters)
         if moved:
+            self.shoves.moved_at = verdicts[-1].measurement.time
             for camera in self._cameras.values():
                 camera.positions.clear()
                 camera.headings.clear()
@@ -122,14 +125,16 @@ class Recovery:
         settled = latest.time - self._turned_at > config.settle_seconds
         if settled and not seconded and small and (outvoted or (gyro_is_sure and in_place)):
             pose_filter.loosen(mount, config.heading_alarm, error)
+            self.shoves.clear()
             if not outvoted:  # its bad bearings have had the pose to themselves
                 self._move(seen_x - x, seen_y - y, 0.1)
             return True
         if outvoted and not seconded:
             return False
         pose_filter.loosen(HEADING, 2 * config.heading_alarm, error)
-        self._move(seen_x - x, seen_y - y, 0.3)
+        self._move(seen_x - x, seen_y - y, FAR)
         self._turned_at = latest.time
+        self.shoves.clear()
         return True
 
     def _mend_position(self, camera: Dissent) -> bool:
@@ -150,12 +155,12 @@ class Recovery:
                 run.clear()
             return False
 
+        # A push that changes course, or goes on and on, fits no story: it is followed from here.
         witnesses = [c.agreed.measurement.time for c in self._cameras.values() if c.agreed]
-        unwatched = began - max((t for t in witnesses if t < began), default=-math.inf)
-        if any(t >= began for t in witnesses):
-            unwatched = min(unwatched, config.witness_seconds)
+        unwatched = max(began - max(witnesses, default=-math.inf), config.shove_watch)
         reach = min(config.shove_slack + config.shove_speed * unwatched, config.max_shove)
-        pushed = math.hypot(run[0].dx, run[0].dy) < reach + 3 * run[0].measurement.along_sigma
+        lately = time < self._slides_until + config.shove_seconds
+        pushed = lately and math.hypot(run[0].dx, run[0].dy) < reach
         if not (
             seconded
             or (pushed and len(run) >= config.shove_frames)
@@ -163,15 +168,16 @@ class Recovery:
         ):
             return False
         size = math.hypot(latest.dx, latest.dy)
-        if size > 0.3:  # too far for the filter's straight-line view of a bearing
-            self._move(latest.dx, latest.dy, 0.3)
+        if size > FAR:
+            self._move(latest.dx, latest.dy, FAR)
         else:
             self._move(0.0, 0.0, size)
         # Only a camera that agreed a moment ago has seen the robot move. Any other has only
         # found it out of place, which says nothing about its speed.
         saw_it_go = camera.agreed and began - camera.agreed.measurement.time < config.shove_watch
         if pushed and saw_it_go and lasted < config.shove_watch:
-            self.shoved_at = time
+            self.shoved_at = self._filter.track.latest.time
+            self._slides_until = time + config.shove_seconds
             for index in (SLIDE_X, SLIDE_Y):
                 self._filter.loosen(index, config.shove_speed_sigma)
         return True
@@ -208,3 +214,11 @@ class Recovery:
             math.hypot(along / (3 * m.along_sigma + slack), across / (3 * m.across_sigma + slack))
             > 1
         )
+
+
+def _contradicts(witness: Verdict, claim: Verdict) -> bool:
+    """Whether an accepted picture is nearer to the pose than to where a refused one put it."""
+    if witness.measurement.time - claim.measurement.time > 0.2:
+        return True
+    apart = math.hypot(claim.dx - witness.dx, claim.dy - witness.dy)
+    return apart > math.hypot(witness.dx, witness.dy)

@@ -252,3 +252,11 @@ def test_nothing_learned_around_a_guessed_heading_outlives_the_first_fix():
     paper.filter.state[motion.FIRST_MOUNT] = 0.12  # what MegaTag2 teaches with a wrong heading
     paper.run(0.2)
     assert paper.pose.trusted and abs(paper.estimator.mount_error("a")) < 0.005
+
+
+def test_a_lost_pose_is_put_right_by_one_picture_even_from_the_far_side_of_the_tag():
+    pose_filter = PoseFilter(FilterConfig(), ["a"])
+    pose_filter.add_odometry(Odometry(1.0, 0, 0, 0, 0, 0, 0, 0))
+    pose_filter.reset(4.5, 4.4, 0.0, 2.0, 0.001)
+    pose_filter.correct([Measurement(1.0, "a", 3.0, 4.0, 0.0, 4.0, 4.0, 0.02, 0.02)])
+    assert pose_filter.pose_at(1.0)[:2] == pytest.approx((3.0, 4.0), abs=0.01)

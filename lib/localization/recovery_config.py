@@ -1,0 +1,36 @@
+"""What to expect of shoves, reflections and knocks."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class RecoveryConfig:
+    shove_speed: float = 2.0  # the fastest that the robot slides without the wheels knowing
+    shove_slack: float = 0.15  # metres
+    max_shove: float = 1.1  # a longer leap must outlast a reflection, however long it was dark
+    shove_frames: int = 2
+    shove_watch: float = 0.15  # seconds
+    shove_speed_sigma: float = 1.0  # on each axis
+    shove_seconds: float = 0.5  # how long one usually lasts
+    shove_noise: float = 1.5  # velocity process noise meanwhile
+    shove_sigma: float = 0.16  # the least position sigma to report meanwhile: the speed is unsure
+    reflection_seconds: float = 0.2  # a leap that outlasts this is real
+    witness_seconds: float = 0.1  # how long a camera's agreement counts against another's doubt
+    heading_alarm: float = math.radians(2.5)
+    heading_frames: int = 5  # twice as many with one tag
+    max_knock: float = math.radians(12)
+    settle_seconds: float = 3.0  # after starting again, doubt the heading before any mount
+    stubborn_seconds: float = 1.0  # outvoted for this long, a camera has its mount doubted
+
+    shoves_per_second: float = 0.03
+    # How likely a shove must be before it is followed: while more pictures are coming, and once
+    # the tags are lost and this is the last chance.
+    shove_certainty: float = 0.8
+    last_shove_certainty: float = 0.3
+    # The chance that a picture begins a reflection, or a small error of its camera's, and the
+    # sigma of each in metres.
+    reflection_chance: float = 0.001
+    reflection_sigma: float = 1.0
+    quirk_chance: float = 0.003
+    quirk_sigma: float = 0.1

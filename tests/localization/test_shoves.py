@@ -1,0 +1,162 @@
+import math
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from lib.localization import stories
+from lib.localization.config import LocalizerConfig
+from lib.localization.measurement import Measurement
+from lib.localization.recovery import RecoveryConfig
+from lib.localization.stories import Belief, Clue, Stories
+from tests.localization.helpers import Paper
+
+CLEAR = (0.0, 0.0, 0.0)
+
+
+def far_from_one_tag():
+    """6 m from a lone tag, where a range is ten times as rough as a bearing."""
+    paper = Paper().settled()
+    paper.seeing = {}
+    rng = random.Random(4)
+
+    def watch(seconds, slide=(0.0, 0.0)):
+        for _ in range(round(seconds / 0.02)):
+            paper.run(0.02, slide=slide)
+            x, y, heading = paper.truth
+            seen = x + rng.gauss(0, 0.1), y + rng.gauss(0, 0.005), heading
+            measurement = Measurement(paper.time, "a", *seen, x + 6, y, 0.14, 0.02, megatag=2)
+            paper.estimator.fuse([measurement], True, False)
+
+    return paper, watch
+
+
+def test_a_shove_along_a_long_line_of_sight_is_found_from_the_trend():
+    paper, watch = far_from_one_tag()
+    watch(1.0)
+    watch(0.5, slide=(0.8, 0.0))
+    watch(0.3)
+    assert paper.error < 0.1
+
+
+def test_rough_ranges_alone_do_not_look_like_a_shove():
+    paper, watch = far_from_one_tag()
+    watch(30.0)
+    assert paper.estimator.recovery.shoved_at == -math.inf and paper.worst < 0.05
+
+
+@pytest.mark.parametrize("slide", [(0.0, 1.5), (-1.0, -0.6)])
+def test_a_shove_is_carried_on_when_the_tags_are_lost_and_the_pose_admits_its_doubt(paper, slide):
+    paper.run(0.16, slide=slide)
+    paper.seeing = {}
+    paper.run(0.34, slide=slide)
+    paper.run(1.0)
+    unseen = 0.34 * math.hypot(*slide)
+    assert paper.error < unseen / 3 and paper.pose.position_sigma > paper.error
+    assert math.hypot(paper.pose.vx, paper.pose.vy) < 0.01
+
+
+@pytest.mark.parametrize("cameras", [("a",), ("a", "b", "c")])
+@pytest.mark.parametrize(("seconds", "speed"), [(0.2, 2.5), (1.0, 0.6), (1.5, 1.0)])
+def test_shoves_shorter_and_longer_than_usual_are_followed_too(cameras, seconds, speed):
+    paper = Paper(cameras=cameras).settled()
+    paper.run(seconds, slide=(0.0, -speed))
+    paper.run(0.3)
+    assert paper.error < 0.1 and paper.worst < 0.45
+
+
+def test_wheels_that_spin_against_a_wall_do_not_carry_the_pose_away(paper):
+    paper.run(2.0, forward=-2.0, slide=(2.0, 0.0))
+    assert paper.worst < 0.35
+    paper.run(0.3)
+    assert paper.error < 0.1
+
+
+def test_the_first_picture_after_a_blind_spell_is_not_kept_waiting():
+    for blind_loops in range(4):  # whatever the phase of the usual batches
+        paper = Paper().settled()
+        paper.seeing = {}
+        paper.run(0.5, slide=(0.0, 1.2))
+        paper.run(1.0 + 0.02 * blind_loops)
+        paper.seeing = {"a": CLEAR}
+        paper.run(0.02)
+        assert paper.error < 0.15 and paper.localizer.cameras["a"].reason == "none"
+
+
+def test_a_reflection_that_passed_for_a_shove_is_undone_as_soon_as_it_ends(paper):
+    paper.seeing = {}
+    paper.run(2.0)
+    paper.seeing = {"a": (0.0, 0.8, 0.0)}
+    paper.run(0.1)
+    assert paper.error > 0.6
+    paper.seeing = {"a": CLEAR}
+    paper.run(0.04)
+    assert paper.error < 0.05
+
+
+def test_a_camera_that_is_always_wrong_does_not_have_every_loop_weigh_the_stories(monkeypatch):
+    paper = Paper(cameras=("a", "b")).settled()
+    calls, weigh = [], Stories.weigh
+    monkeypatch.setattr(Stories, "weigh", lambda *args: calls.append(1) or weigh(*args))
+    paper.seeing["a"] = (-0.6, 0.5, 0.0)
+    paper.run(10.0)
+    assert 0 < len(calls) < 70  # of 500 loops
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("shove_seconds", "shove_speed_sigma", "max_shove", "shoves_per_second"),
+        *("reflection_seconds", "reflection_chance", "reflection_sigma", "quirk_sigma"),
+    ],
+)
+def test_a_setting_of_zero_neither_raises_nor_locks_the_filter_out(name):
+    paper = Paper(replace(LocalizerConfig(), recovery=RecoveryConfig(**{name: 0.0}))).settled()
+    paper.run(0.5, slide=(0.0, 1.5))
+    paper.run(1.0)
+    assert paper.error < 0.1
+
+
+def random_clues(rng, count):
+    clues = []
+    for i in range(count):
+        sight, along, across = rng.uniform(0, math.tau), rng.uniform(1e-4, 0.02), 4e-4
+        view = rng.randrange(3)
+        noise = math.cos(sight), math.sin(sight), along, across, 5e-5, 1e-4 * (1 + view)
+        clues.append(Clue(i / 40, rng.gauss(1, 0.1), rng.gauss(2, 0.1), noise, "a", view, False))
+    return clues
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_fit_agrees_with_the_textbook_gaussian_likelihood(seed):
+    rng = random.Random(seed)
+    clues, belief = random_clues(rng, rng.randint(1, 12)), Belief(1.0, 2.0, 0.002, 0.0)
+    shapes = np.array([[0.0] * len(clues), [rng.random() for _ in clues]])
+    fit = stories._Fit(clues, belief, shapes, np.array((1.0, 0.4)))
+
+    axes, errors, steady, views, variances = [], [], [], [], []
+    for _, x, y, (cos, sin, *noise), _, view, _ in clues:
+        for kind, axis in enumerate(((cos, sin), (-sin, cos))):
+            axes.append(axis)
+            errors.append(np.dot(axis, (x - 1, y - 2)))
+            steady.append(math.sqrt(noise[2 + kind]))
+            views.append(2 * view + kind)
+            variances.append(noise[kind] - noise[2 + kind])
+    axes = np.array(axes)
+    design = axes * shapes[1].repeat(2)[:, None]
+    quiet = np.diag(variances) + np.outer(steady, steady) * np.equal.outer(views, views)
+    quiet += 0.002 * axes @ axes.T
+    moved = quiet + 0.4**2 * design @ design.T
+
+    def log_likelihood(covariance):
+        return (
+            -(np.linalg.solve(covariance, errors) @ errors + np.linalg.slogdet(covariance)[1]) / 2
+        )
+
+    assert fit.scores == pytest.approx((0, log_likelihood(moved) - log_likelihood(quiet)), abs=1e-6)
+    pull = np.linalg.solve(moved, errors)
+    assert fit.distances[1] == pytest.approx(0.4**2 * design.T @ pull)
+    level = fit.level - fit.coupling[1] @ fit.distances[1]
+    assert level - (1, 2) == pytest.approx(0.002 * axes.T @ pull)
