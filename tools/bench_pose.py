@@ -18,11 +18,11 @@ from lib.maths import wrap
 from sim.chassis import SHOVE_TIME
 from tools import bench_pose_baselines as baselines
 from tools.bench_pose_baselines import Baseline, Trust, Tuning
-from tools.bench_pose_drive import CAMERAS, Recording, Rig, record, with_cameras
+from tools.bench_pose_drive import CAMERAS, MATCH, Recording, Rig, record, with_cameras
 from tools.report import Report, progress, table
 
 DEFAULT_RUNS = 3
-RUN = 80.0  # seconds: half a match, with a match's rate of shoves and reflections
+RUN = MATCH  # seconds
 SWEEP_RUNS, FINALISTS = 3, 3  # the sweep sees the first few seeds; its best few run on them all
 CAMERA_SETS = {"three cameras": CAMERAS, "one camera": ("limelight-b",)}
 FIXED: dict[str, Trust] = {
@@ -106,6 +106,16 @@ def carried_recovery(seed: int, cameras: tuple[str, ...]) -> float:
         return last_wrong - began + rig.config.period
 
 
+def ratio_interval(ours: list[float], theirs: list[float]) -> list[float]:
+    """Where the ratio of RMS errors would lie nine times in ten, were the seeds drawn again.
+
+    A few shoves in the dark make up most of a rough run's error, so the ratio varies a good deal.
+    """
+    draws = np.random.default_rng(0).integers(len(ours), size=(2000, len(ours)))
+    ratios = np.sqrt(np.take(ours, draws).sum(1) / np.take(theirs, draws).sum(1))
+    return np.percentile(ratios, (5, 95)).tolist()
+
+
 class Scenario:
     """One kind of match with one set of cameras, over all the seeds."""
 
@@ -144,6 +154,7 @@ class Scenario:
         return {
             "rms_m": {**{n: rms[n] for n in FIXED}, "best": rms[best], "tagshot": rms["tagshot"]},
             "ratio": rms["tagshot"] / rms[best],
+            "ratio_interval": ratio_interval(self._squares["tagshot"], self._squares[best]),
             "unavoidable_m": rms["unavoidable"],
             "ratio_by_seed": ratios.tolist(),
             "best_tuning": asdict(best),
@@ -185,7 +196,8 @@ def _describe(data: dict[str, Any], seconds: float) -> str:
     rows, recoveries = [], []
     for name, result in data["scenarios"].items():
         errors = [f"{100 * value:.1f}" for value in result["rms_m"].values()]
-        errors += [f"{result['ratio']:.2f}", f"{100 * result['unavoidable_m']:.1f}"]
+        errors += [f"{result['ratio']:.2f}", "{:.2f}-{:.2f}".format(*result["ratio_interval"])]
+        errors.append(f"{100 * result['unavoidable_m']:.1f}")
         rows.append([name, *errors, f"{result['inside_95_ellipse']:.0%}"])
         recoveries.append((f"shoved ({name})", result["shove_recovery_s"]))
     recoveries += [(f"carried ({name})", t) for name, t in data["carried_recovery_s"].items()]
@@ -195,7 +207,8 @@ def _describe(data: dict[str, Any], seconds: float) -> str:
         [
             f"Position RMS in cm over {seconds:.0f} s runs, seeds {seeds[0]}-{seeds[-1]}. "
             "The middle three are WPILib's estimator.",
-            table([*header, "unavoidable", "in 95% ellipse"], rows),
+            table([*header, "interval", "unavoidable", "in 95% ellipse"], rows),
+            "Interval: 90% of the ratios from redrawing these seeds. It needs 20 or more.",
             "Unavoidable: from shoves that began with no tag in view, until the next tag.",
             "",
             "Seconds until back within 10 cm, with tags in view.",

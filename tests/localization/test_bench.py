@@ -1,4 +1,5 @@
 import json
+import math
 
 import numpy as np
 import pytest
@@ -46,3 +47,9 @@ def test_the_sweep_walks_to_the_best_tuning():
 
     best = sweep(cost, keep=1)[0]
     assert (best.xy, best.power, best.gated) == (0.05, 3.0, False)
+
+
+def test_the_ratios_interval_is_wide_only_when_the_seeds_disagree():
+    assert bench_pose.ratio_interval([1.0] * 20, [4.0] * 20) == pytest.approx([0.5, 0.5])
+    low, high = bench_pose.ratio_interval([0.0] * 19 + [20.0], [4.0] * 20)
+    assert low == 0 and high == pytest.approx(math.sqrt(3 / 4))  # drawn up to three times
