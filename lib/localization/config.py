@@ -33,3 +33,4 @@ class LocalizerConfig:
     defence: DefenceConfig = field(default_factory=DefenceConfig)
     trust: TrustConfig = field(default_factory=TrustConfig)
     blind_seconds: float = 0.18  # with no tags for this long, the next picture is urgent too
+    lone_camera_share: float = 0.5  # of `fusion_period`: with one camera there is CPU to spare

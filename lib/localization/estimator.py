@@ -87,6 +87,8 @@ class KalmanEstimator:
 
     def fuse(self, measurements: list[Measurement], enabled: bool, defended: bool) -> list[Verdict]:
         now = self.track.latest.time
+        if now == -math.inf:  # no odometry yet, to tie a picture to
+            return [self._compare(measurement, 0.0) for measurement in measurements]
         self.filter.predict(1.0 if defended else 0.0, self.recovery.sliding(now))
         if self.warming_up or not self.fixed:
             self._warm_up(measurements, now, enabled)
@@ -113,9 +115,9 @@ class KalmanEstimator:
         verdicts = self.filter.correct(measurements)
         if self.recovery.follow_shove(verdicts, before):
             self._seed_needs = math.inf
-            # The move rests on the refused pictures, so they count as used and are not fused again.
+            # The move rests on refused pictures: those it agrees with have been used, once.
             verdicts = [
-                v._replace(accepted=v.accepted or self._compare(v.measurement).accepted)
+                v._replace(accepted=v.accepted or self._compare(v.measurement, 0.2).accepted)
                 for v in verdicts
             ]
         elif verdicts and self.recovery.review(verdicts):
@@ -148,10 +150,10 @@ class KalmanEstimator:
         if enabled or now - self._warmup_began >= self._trust.warmup_seconds:
             self.warming_up = False
 
-    def _compare(self, measurement: Measurement) -> Verdict:
+    def _compare(self, measurement: Measurement, metres: float = 0.5) -> Verdict:
         x, y, heading = self.filter.pose_at(measurement.time)
         seen_x, seen_y = measurement.position_if(heading)
-        near = math.hypot(seen_x - x, seen_y - y) < 0.5
+        near = math.hypot(seen_x - x, seen_y - y) < metres
         return Verdict(measurement, near, 0.0, seen_x - x, seen_y - y, None, 1.0)
 
     def _measure_doubt(self) -> None:

@@ -215,7 +215,7 @@ class CameraGates:
         usual_spread = max(noise.spread_start, noise.spread_per_square_metre * distance**2)
         if spread > usual_spread:
             sigma *= (spread / usual_spread) ** 2
-        across = sigma * (noise.across_share_mt1 if megatag == 1 else noise.across_share)
+        across = sigma * max(noise.across_share, noise.across_share_mt1 if megatag == 1 else 0.0)
         misplaced = 0.0 if lone else noise.field_error * min(distance / max(span, 0.1), 10)
         return Measurement(
             frame.time,

@@ -268,7 +268,7 @@ class PoseFilter:
         c, now = self.config, self.track.latest
         t0, x0, y0, h0 = self._place
         t1, x1, y1, h1 = self._place = self.track.place
-        dt = t1 - t0
+        dt = min(t1 - t0, 60.0)  # a longer gap is a jump of the clock
         forward, left = rotate(x1 - x0, y1 - y0, -h0)
         vx, vy = rotate(now.vx, now.vy, h1)
         change = rotate(vx - self._wheel_velocity[0], vy - self._wheel_velocity[1], -h0)

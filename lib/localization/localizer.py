@@ -18,6 +18,7 @@ from .measurement import Measurement, NoiseConfig
 from .observation import LEAP, Verdict
 
 DISPUTED = 16.0  # squared Mahalanobis distance; one good picture in a hundred just fails the gate
+ODOMETRY_LAG = 0.05  # seconds by which a picture may be newer than the odometry
 DISPUTES = (Reason.TOO_FAST, Reason.WRONG_HEADING)  # gates that a robot trips by being moved
 
 
@@ -86,7 +87,8 @@ class Localizer:
         """Whether it is time to `fuse`. A loop that comes a little early still counts."""
         config = self.config
         urgent = self._eager or now - self.disputed_at < config.urgent_seconds
-        period = config.urgent_fusion_period if urgent else config.fusion_period
+        usual = config.fusion_period * (config.lone_camera_share if len(self.cameras) == 1 else 1)
+        period = config.urgent_fusion_period if urgent else usual
         return not 0 <= now - self._fused_at < period - 0.01
 
     def fuse(self, frames: list[Frame], now: float, enabled: bool) -> list[Verdict]:
@@ -135,12 +137,20 @@ class Localizer:
             second = None if frame.megatag2 is None else Reason.DISABLED
         else:
             found, first, second = camera.gates.check(frame, now, self._motion, self.defence.active)
+            if found and frame.time > self._motion.time + ODOMETRY_LAG:
+                # The odometry has stalled. When it catches up, this motion would count twice.
+                first, second = (
+                    (Reason.FUTURE, second) if found.megatag == 1 else (first, Reason.FUTURE)
+                )
+                found = None
         if first:
             camera.counts[0][first] += 1
         if second:
             camera.counts[1][second] += 1
         if not found:
-            camera.reason = second or first or camera.reason
+            camera.reason = (
+                (first if second is Reason.TWIN_USED else second) or first or camera.reason
+            )
             if camera.reason in DISPUTES:
                 self.disputed_at = now
         return found

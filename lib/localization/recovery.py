@@ -46,6 +46,8 @@ class Recovery:
 
     def follow_shove(self, verdicts: list[Verdict], before: Drift) -> bool:
         """True if the filter was moved. `before` is its drift before it gave these verdicts."""
+        if not self._filter.config.vision_gating:  # nothing is doubted, so nothing is explained
+            return False
         now = before.time
         found = self.shoves.follow(verdicts, before, now < self._slides_until)
         if found is None:
@@ -160,7 +162,7 @@ class Recovery:
         unwatched = max(began - max(witnesses, default=-math.inf), config.shove_watch)
         reach = min(config.shove_slack + config.shove_speed * unwatched, config.max_shove)
         lately = time < self._slides_until + config.shove_seconds
-        pushed = lately and math.hypot(run[0].dx, run[0].dy) < reach
+        pushed = (lately or seconded) and math.hypot(run[0].dx, run[0].dy) < reach
         if not (
             seconded
             or (pushed and len(run) >= config.shove_frames)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class RecoveryConfig:
+    # The next two, `shove_frames` and `shove_watch` are for a push that no story fits.
     shove_speed: float = 2.0  # the fastest that the robot slides without the wheels knowing
     shove_slack: float = 0.15  # metres
     max_shove: float = 1.1  # a longer leap must outlast a reflection, however long it was dark
@@ -23,14 +24,15 @@ class RecoveryConfig:
     settle_seconds: float = 3.0  # after starting again, doubt the heading before any mount
     stubborn_seconds: float = 1.0  # outvoted for this long, a camera has its mount doubted
 
-    shoves_per_second: float = 0.03
+    shoves_per_second: float = 0.03  # 0 takes every disagreement for a leap
     # How likely a shove must be before it is followed: while more pictures are coming, and once
     # the tags are lost and this is the last chance.
     shove_certainty: float = 0.8
     last_shove_certainty: float = 0.3
-    # The chance that a picture begins a reflection, or a small error of its camera's, and the
-    # sigma of each in metres.
+    # The chance that a picture begins each kind of camera fault, and its sigma in metres.
     reflection_chance: float = 0.001
     reflection_sigma: float = 1.0
-    quirk_chance: float = 0.003
+    quirk_chance: float = 0.003  # a small step
     quirk_sigma: float = 0.1
+    fade_chance: float = 0.001  # an error that grows as the tags are about to be lost
+    fade_sigma: float = 0.05

@@ -6,21 +6,36 @@ No single picture need fail the gate: along a long line of sight a range is too 
 import math
 from collections import deque
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from .kalman import Drift, PoseFilter
-from .observation import LEAP, LEAST_VARIANCE, Noise, Verdict
+from .observation import LEAP, Noise, Verdict
 from .recovery_config import RecoveryConfig
 from .stories import Belief, Clue, Finding, Stories
+from .witness import Witness
 
 MEMORY, MOST_PICTURES = 0.7, 64  # seconds, and a limit on the cost with many cameras
 # Weighing the stories is dear, so it waits for a refused picture, or for a camera's errors to
 # trend this far (sigmas, squared). Less will do once the tags are lost and no more is coming.
 SUSPICIOUS, LAST_SUSPICIOUS = 9.0, 1.0
 LOST_SECONDS = 0.1
-# A camera that is always wrong must not slow every loop: weighings come out of a refilling store.
+# Lasting trouble must not slow every loop: weighings come out of a refilling store.
 MOST_WEIGHINGS, WEIGHINGS_PER_SECOND = 15.0, 5.0
+OUTVOTED_SECONDS = 1.0  # for which a camera that the others contradict is not heard
+WARIER = 30.0  # how much likelier fading pictures are held to be, each time that they mislead
 WORTH_MOVING = 0.06  # metres
 MISLED_METRES, MISLED_SECONDS = 0.3, 0.5  # a recent move is undone if it was this far out
+
+# With the filter's drift before it was fused, and the time of the last picture accepted by then.
+Seen = tuple[Verdict, Noise, Drift, float]
+
+
+class Bet(NamedTuple):
+    """A shove that was taken up on the strength of its first pictures."""
+
+    time: float
+    start: tuple[float, float]  # the drift before it
+    end: tuple[float, float]  # and the drift expected after it
 
 
 class ShoveWatch:
@@ -28,11 +43,12 @@ class ShoveWatch:
         self.moved_at = -math.inf  # when the filter's position last jumped
         self._config, self._filter = config, pose_filter
         self._stories = Stories(config)
-        self._seen: deque[tuple[Verdict, Noise, Drift, float]] = deque(maxlen=MOST_PICTURES)
-        self._trends = dict.fromkeys(pose_filter.noise_scales, (0.0, 0.0))
+        self._seen: deque[Seen] = deque(maxlen=MOST_PICTURES)
+        self._witnesses = {name: Witness() for name in pose_filter.noise_scales}
         self._suspicion = 0.0
         self._watched_at = self._weighed_at = -math.inf
         self._weighings = MOST_WEIGHINGS
+        self._bet: Bet | None = None
 
     @property
     def suspicious(self) -> bool:
@@ -42,7 +58,7 @@ class ShoveWatch:
     def clear(self) -> None:
         """After a jump in the heading or a mount, older pictures tell of another frame."""
         self._seen.clear()
-        self._suspicion = 0.0
+        self._suspicion, self._bet = 0.0, None
 
     def follow(self, verdicts: Sequence[Verdict], before: Drift, sliding: bool) -> Finding | None:
         """Call it after each correction, with the drift from before. Returns what it acted on.
@@ -52,10 +68,11 @@ class ShoveWatch:
         config, now = self._config, before.time
         certainty = config.shove_certainty
         if verdicts:
-            refused = self._note(verdicts, before)
-            if sliding:
-                self._suspicion = 0.0
-            due = refused or self.suspicious
+            if self._bet:
+                self._settle(self._bet, verdicts[0], before)
+            suspicion = self._note(verdicts, before, sliding)
+            self._suspicion = 0.0 if sliding else suspicion
+            due = suspicion == math.inf or self.suspicious
         elif due := self._suspicion > LAST_SUSPICIOUS and self._tags_lost(now):
             self._suspicion, certainty = 0.0, config.last_shove_certainty
         found = self._weigh(now) if due else None
@@ -78,7 +95,20 @@ class ShoveWatch:
             return None
         self._filter.set_drift(offset, found.covariance, found.seconds_left)
         self.moved_at, self._suspicion = now, 0.0
+        end = x + vx * found.seconds_left, y + vy * found.seconds_left
+        self._bet = Bet(self._seen[-1][0].measurement.time, tuple(found.start), end)
         return found
+
+    def _settle(self, bet: Bet, verdict: Verdict, before: Drift) -> None:
+        """A shove that came to nothing in the dark was a camera's doing: expect more like it."""
+        time, (x, y) = verdict.measurement.time, before.at(verdict.measurement.time)
+        if time - self._seen[-1][0].measurement.time > LOST_SECONDS:
+            found = x + verdict.dx, y + verdict.dy
+            if 3 * math.dist(found, bet.start) < math.dist(found, bet.end):
+                self._stories.fade_chance = min(WARIER * self._stories.fade_chance, 1.0)
+            self._bet = None
+        elif time - bet.time > LOST_SECONDS:  # seen for long enough to be no bet
+            self._bet = None
 
     def _tags_lost(self, now: float) -> bool:
         return now - self._seen[-1][0].measurement.time > LOST_SECONDS
@@ -90,43 +120,38 @@ class ShoveWatch:
             self._suspicion = 0.0
             return None
         self._weighings -= 1
-        return self._stories.weigh(*self._clues(), now)
+        recent = self._recent()
+        return self._stories.weigh(*self._clues(recent), now) if recent else None
 
-    def _note(self, verdicts: Sequence[Verdict], before: Drift) -> bool:
-        """True if any was refused."""
-        trends, watched_at, refused, suspicion = self._trends, self._watched_at, False, 0.0
+    def _note(self, verdicts: Sequence[Verdict], before: Drift, sliding: bool) -> float:
+        """Keeps the pictures, and returns the strongest trend: infinite if one was refused."""
+        watched_at, suspicion = self._watched_at, 0.0
         for verdict, noise in zip(verdicts, self._filter.last_noises, strict=True):
-            self._seen.append((verdict, noise, before, watched_at))
-            m, accepted, _, dx, dy = verdict[:5]
-            if not accepted:
-                refused, suspicion = True, math.inf
-                continue
-            cos, sin, along_variance, across_variance = noise[:4]
-            # A mean of about five pictures, scaled so that noise alone gives it a sigma of 1.
-            along, across = trends[m.camera]
-            along = (
-                0.8 * along
-                + 0.6 * (dx * cos + dy * sin) * (along_variance + LEAST_VARIANCE) ** -0.5
-            )
-            across = (
-                0.8 * across
-                + 0.6 * (dy * cos - dx * sin) * (across_variance + LEAST_VARIANCE) ** -0.5
-            )
-            trends[m.camera] = along, across
-            suspicion = max(suspicion, along * along + across * across)
-            self._watched_at = max(self._watched_at, m.time)
-        self._suspicion = suspicion
-        return refused
+            time, camera = verdict.measurement[:2]
+            witness = self._witnesses[camera]
+            noise = witness.hear(verdict, noise, not sliding)
+            if verdict.accepted:
+                self._watched_at = max(self._watched_at, time)
+            elif self._watched_at > witness.refused_since + self._config.reflection_seconds:
+                # Others have agreed with the pose for longer than a reflection would have lasted.
+                witness.outvoted_until = time + OUTVOTED_SECONDS
+            if time > witness.outvoted_until:
+                self._seen.append((verdict, noise, before, watched_at))
+                suspicion = max(suspicion, witness.trend)
+        return suspicion
 
-    def _still_matters(self, verdict: Verdict, newest: float) -> bool:
+    def _recent(self) -> list[Seen]:
         """A story tells of one event, so a leap that came to nothing is soon forgotten."""
-        time = verdict.measurement.time
-        ignored = verdict.mahalanobis > LEAP and time > self.moved_at
-        return newest - time <= (max(self._config.reflection_seconds, 0) if ignored else MEMORY)
+        newest, recent = max(seen[0].measurement.time for seen in self._seen), []
+        for seen in self._seen:
+            time, camera = seen[0].measurement[:2]
+            ignored = seen[0].mahalanobis > LEAP and time > self.moved_at
+            memory = self._config.reflection_seconds if ignored else MEMORY
+            if newest - time <= memory and time > self._witnesses[camera].outvoted_until:
+                recent.append(seen)
+        return recent
 
-    def _clues(self) -> tuple[list[Clue], Belief]:
-        newest = max(seen[0].measurement.time for seen in self._seen)
-        recent = [seen for seen in self._seen if self._still_matters(seen[0], newest)]
+    def _clues(self, recent: list[Seen]) -> tuple[list[Clue], Belief]:
         heading = self._filter.drift().heading
         clues = []
         for verdict, noise, drift, _ in recent:

@@ -20,6 +20,7 @@ _EDGES = np.concatenate((np.arange(0, 0.2, 0.02), np.geomspace(0.2, 1.6, 10), (5
 _AGES, _WIDTHS = (_EDGES[1:] + _EDGES[:-1]) / 2, np.diff(_EDGES)
 # How long it may last, as a multiple of the usual, and the chance of each.
 _LENGTHS, _LENGTH_CHANCES = np.array((0.5, 1.0, 1.6)), (0.2, 0.6, 0.2)
+_FADES = np.array((0.05, 0.1, 0.2))  # seconds
 LEAST_SPEED = 0.3  # slower than this is drift, which the filter follows by itself
 WORST_FIT = 3.0  # chi-squared for each number fitted, beyond which no story is believed
 LONGEST = 1.3  # times `max_shove`: how far one may be predicted to go in the end
@@ -54,11 +55,13 @@ class Finding(NamedTuple):
     offset: np.ndarray  # x, y, and the rate of each
     covariance: np.ndarray
     seconds_left: float  # for which that rate will last
+    start: np.ndarray  # x and y before it all
 
 
 class Stories:
     def __init__(self, config: RecoveryConfig) -> None:
         self._config = config
+        self.fade_chance = config.fade_chance
         self._ages = np.tile(_AGES, len(_LENGTHS))
         usual = max(config.shove_seconds, 0.05)
         self._lengths = np.repeat(_LENGTHS * usual, len(_AGES))
@@ -111,6 +114,7 @@ class Stories:
             offset,
             covariance,
             min(still_to_go / (math.hypot(*offset[2:]) + 1e-6), lengths[-1]),
+            fit.level - weights.dot((fit.coupling @ fit.distances[..., None])[..., 0]),
         )
 
     def _camera_faults(
@@ -118,15 +122,20 @@ class Stories:
     ) -> tuple[list[np.ndarray], list[float], list[float]]:
         """The shape, chance and sigma of each story in which the robot stays put."""
         c = self._config
-        # Nothing happened; or only the newest picture is off, as when a tag is leaving it.
+        # Nothing happened, or only the newest picture is off.
         shapes: list[np.ndarray] = [np.zeros(len(clues)), times == times[-1]]
         chances, sigmas = [1.0, c.quirk_chance], [1.0, c.quirk_sigma]
         cameras = np.array([clue.camera for clue in clues])
+        # One camera's pictures are going off, as when its tags near the edge or are being covered.
+        fades = np.maximum(1 - (times[-1] - times) / _FADES[:, None], 0)
+        shapes.append(fades * (cameras == clues[-1].camera))
+        chances += [self.fade_chance / len(fades)] * len(fades)
+        sigmas += [c.fade_sigma] * len(fades)
         refused: dict[str, bool] = {}
         for clue in clues:
             if clue.refused and not refused.get(clue.camera):
                 since = (cameras == clue.camera) & (times >= clue.time)
-                ends = times[since & (times <= clue.time + c.reflection_seconds)]
+                ends = times[since & (times <= clue.time + max(c.reflection_seconds, 0))]
                 # A reflection of each possible length, a quirk that lasts, and one that passes.
                 shapes += (since & (times <= ends[:, None]), since, times == clue.time)
                 chances += [c.reflection_chance / len(ends)] * len(ends) + [c.quirk_chance] * 2

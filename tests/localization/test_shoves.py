@@ -7,6 +7,7 @@ import pytest
 
 from lib.localization import stories
 from lib.localization.config import LocalizerConfig
+from lib.localization.filter_config import FilterConfig
 from lib.localization.measurement import Measurement
 from lib.localization.recovery import RecoveryConfig
 from lib.localization.stories import Belief, Clue, Stories
@@ -95,12 +96,76 @@ def test_a_reflection_that_passed_for_a_shove_is_undone_as_soon_as_it_ends(paper
     assert paper.error < 0.05
 
 
-def test_a_camera_that_is_always_wrong_does_not_have_every_loop_weigh_the_stories(monkeypatch):
+@pytest.mark.parametrize("offset", [(0.5, 0.0), (0.0, -0.2), (0.0, 0.5)])
+def test_a_camera_that_is_always_wrong_does_not_stop_a_shove_being_followed(offset):
     paper = Paper(cameras=("a", "b")).settled()
+    paper.seeing["b"] = (*offset, 0.0)
+    paper.run(1.3)
+    paper.run(0.5, slide=(0.0, 1.5))
+    paper.run(0.3)
+    assert paper.error < 0.1 and paper.worst < 0.25
+    paper.run(3.0)
+    assert paper.error < math.hypot(*offset) / 2  # never nearer to the wrong camera
+
+
+def test_pictures_that_go_off_as_the_tags_are_lost_mislead_it_once_at_most(paper):
+    errors = []
+    for _ in range(5):
+        for off in (0.025, 0.05, 0.075):
+            paper.seeing = {"a": (0.0, off, 0.0)}
+            paper.run(0.02)
+        paper.seeing = {}
+        paper.run(1.0)
+        errors.append(paper.error)
+        assert paper.error < 2.5 * paper.pose.position_sigma
+        paper.seeing = {"a": CLEAR}
+        paper.run(2.02)
+    assert sorted(errors)[-2] < 0.03
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_camera_far_noisier_than_its_model_does_not_set_the_robot_sliding(paper, seed):
+    rng = random.Random(seed)
+    for loop in range(1500):
+        noisy = {"a": (rng.gauss(0, 0.04), rng.gauss(0, 0.04), 0.0)}
+        paper.seeing = {} if loop > 250 and loop % 50 > 25 else noisy
+        paper.run(0.02)
+        if loop == 250:
+            paper.worst = 0.0
+    assert paper.worst < 0.1
+
+
+def test_with_gating_off_a_glitch_is_averaged_in_and_never_taken_for_a_shove():
+    paper = Paper(LocalizerConfig(filter=FilterConfig(vision_gating=False))).settled()
+    paper.seeing["a"] = (0.0, 0.15, 0.0)
+    paper.run(0.12)
+    assert paper.worst < 0.05 and paper.estimator.recovery.shoved_at == -math.inf
+
+
+def test_motion_during_a_stall_of_the_odometry_is_not_counted_twice(paper):
+    paper.run(0.5, left=-1.5)
+    paper.localizer.add_odometry = lambda odometry: None
+    paper.run(0.4, left=-1.5)
+    assert paper.localizer.cameras["a"].reason == "future-timestamp"
+    del paper.localizer.add_odometry
+    paper.worst = 0.0
+    paper.run(0.5, left=-1.5)
+    assert paper.worst < 0.1
+
+
+def test_pictures_that_come_before_any_odometry_do_no_harm():
+    paper = Paper()
+    early = Measurement(9.0, "a", 2.2, 4.2, 0.0, 4.0, 4.0, 0.02, 0.02)
+    assert not paper.estimator.fuse([early], True, False)[0].accepted
+    assert paper.settled().error < 0.02
+
+
+def test_lasting_trouble_does_not_have_every_loop_weigh_the_stories(paper, monkeypatch):
     calls, weigh = [], Stories.weigh
     monkeypatch.setattr(Stories, "weigh", lambda *args: calls.append(1) or weigh(*args))
-    paper.seeing["a"] = (-0.6, 0.5, 0.0)
-    paper.run(10.0)
+    for loop in range(500):
+        paper.seeing["a"] = (0.0, 0.1 * (loop % 3 - 1), 0.0)
+        paper.run(0.02)
     assert 0 < len(calls) < 70  # of 500 loops
 
 
