@@ -20,6 +20,7 @@ from .shoves import ShoveWatch
 from .stories import LEAST_SPEED
 
 FAR = 0.3  # metres
+CLAIM_SECONDS = 0.2  # for which a refused picture outweighs rough ones that are accepted
 TAIL = 0.2  # seconds for which to watch closely after a shove is due to end
 
 
@@ -220,7 +221,7 @@ class Recovery:
 
 def _contradicts(witness: Verdict, claim: Verdict) -> bool:
     """Whether an accepted picture is nearer to the pose than to where a refused one put it."""
-    if witness.measurement.time - claim.measurement.time > 0.2:
+    if witness.measurement.time - claim.measurement.time > CLAIM_SECONDS:
         return True
     apart = math.hypot(claim.dx - witness.dx, claim.dy - witness.dy)
     return apart > math.hypot(witness.dx, witness.dy)

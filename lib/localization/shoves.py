@@ -17,7 +17,7 @@ from .witness import Witness
 MEMORY, MOST_PICTURES = 0.7, 64  # seconds, and a limit on the cost with many cameras
 # Weighing the stories is dear, so it waits for a refused picture, or for a camera's errors to
 # trend this far (sigmas, squared). Less will do once the tags are lost and no more is coming.
-SUSPICIOUS, LAST_SUSPICIOUS = 9.0, 1.0
+SUSPICIOUS, LAST_SUSPICIOUS = 12.0, 1.0
 LOST_SECONDS = 0.1
 # Lasting trouble must not slow every loop: weighings come out of a refilling store.
 MOST_WEIGHINGS, WEIGHINGS_PER_SECOND = 15.0, 5.0

@@ -5,7 +5,8 @@ import math
 from .observation import LEAST_VARIANCE, Noise, Verdict
 
 FIRST_FLICKER = 3.0  # cautious, until the camera has shown how steady it is
-FLICKER_RATE = 0.02  # per picture
+FLICKER_RATE, USUAL_RATE = 0.02, 0.08  # per picture
+MOST_USUAL = 0.05  # metres
 
 
 class Witness:
@@ -14,9 +15,10 @@ class Witness:
         self.agreed_at = -math.inf
         self.refused_since = math.inf
         self.outvoted_until = -math.inf
-        # Along and across: the mean error in sigmas, and the change from one picture to the next
-        # as a multiple of the modelled variance.
-        self._means = [0.0, 0.0]
+        # Each is along the line of sight, then across it.
+        self._usual = [0.0, 0.0]  # a small, steady error is the mount's or the field's: no news
+        self._means = [0.0, 0.0]  # of the rest, in sigmas
+        # The change from one picture to the next, as a multiple of the modelled variance.
         self._flickers = [FIRST_FLICKER, FIRST_FLICKER]
         self._last = (0.0, 0.0)
         self._tag_count = 0
@@ -26,14 +28,17 @@ class Witness:
         m, accepted, _, dx, dy = verdict[:5]
         cos, sin, along, across, steady_along, steady_across = noise
         own = along - steady_along + LEAST_VARIANCE, across - steady_across + LEAST_VARIANCE
-        flickers, means = self._flickers, self._means
+        flickers, means, usual = self._flickers, self._means, self._usual
         variances = steady_along + own[0] * flickers[0], steady_across + own[1] * flickers[1]
         if accepted:
             errors = dx * cos + dy * sin, dy * cos - dx * sin
             learn = learn and m.tag_count == self._tag_count and m.time - self.agreed_at < 0.3
             for axis, error in enumerate(errors):
                 # Over about five pictures, scaled so that noise alone gives it a sigma of 1.
-                means[axis] = 0.8 * means[axis] + 0.6 * error * variances[axis] ** -0.5
+                surprise = error - usual[axis]
+                means[axis] = 0.8 * means[axis] + 0.6 * surprise * variances[axis] ** -0.5
+                if abs(settled := usual[axis] + USUAL_RATE * surprise) < MOST_USUAL:
+                    usual[axis] = settled
                 if learn:
                     change, flicker = (
                         (error - self._last[axis]) ** 2 / own[axis] / 2,

@@ -160,9 +160,23 @@ def test_pictures_that_come_before_any_odometry_do_no_harm():
     assert paper.settled().error < 0.02
 
 
-def test_lasting_trouble_does_not_have_every_loop_weigh_the_stories(paper, monkeypatch):
+@pytest.fixture
+def calls(monkeypatch):
     calls, weigh = [], Stories.weigh
     monkeypatch.setattr(Stories, "weigh", lambda *args: calls.append(1) or weigh(*args))
+    return calls
+
+
+def test_cameras_that_differ_by_a_steady_few_centimetres_cost_no_weighing(calls):
+    paper = Paper(cameras=("a", "b"))
+    paper.seeing["b"] = (0.0, 0.05, 0.0)
+    paper.settled()
+    calls.clear()
+    paper.run(5.0)
+    assert not calls
+
+
+def test_lasting_trouble_does_not_have_every_loop_weigh_the_stories(paper, calls):
     for loop in range(500):
         paper.seeing["a"] = (0.0, 0.1 * (loop % 3 - 1), 0.0)
         paper.run(0.02)
