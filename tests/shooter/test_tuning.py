@@ -33,7 +33,11 @@ def test_a_trimmed_shot_is_recorded_where_the_tool_reads_it(match):
     tuning.close()
     [(_, shot)] = read_shots(tuning.path, CONFIG)
     true, hub = match.world.shooter, match.world.field.blue.hub
-    assert shot.distance == pytest.approx(math.dist(true.muzzle(), (hub.x, hub.y)), abs=0.04)
+    # Parked before one pair of tags, the pose keeps that pair's error of a few centimetres.
+    pose, body = match.container.parts.localization.estimate, match.world.chassis
+    seen_hub = hub.x - (pose.x - body.x), hub.y - (pose.y - body.y)
+    assert math.dist(seen_hub, (hub.x, hub.y)) < 0.06
+    assert shot.distance == pytest.approx(math.dist(true.muzzle(), seen_hub), abs=0.01)
     assert shot.rps == pytest.approx(true.launcher.velocity / math.tau, abs=0.2)
     assert shot.hood == pytest.approx(true.hood_angle, abs=0.01)
     table = match.container.shooter.planner.table.lookup(shot.distance)
