@@ -9,8 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from constants import RobotConfig
+from lib.layout import Layout
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import Frame
+from lib.localization.kalman import PoseFilter
 from lib.localization.localizer import Localizer
 from lib.pose import Odometry, PoseEstimate
 from tools.replay_inputs import DEFAULT_FIELD, ODOMETRY, YAW_RATE, Inputs, load_layout
@@ -54,7 +56,7 @@ def run(args: argparse.Namespace) -> Report:
         csv = args.csv and stack.enter_context(args.csv.open("w", encoding="ascii", newline=""))
         if csv:
             csv.write("t,x,y,heading\n")
-        for time, pose in _estimates(inputs, localizer, cameras, layout.length, layout.width):
+        for time, pose in _estimates(inputs, localizer, estimator.filter, cameras, layout):
             poses.extend((time, pose.x, pose.y, pose.position_sigma))
             if csv:
                 csv.write(f"{time:.6f},{pose.x:.5f},{pose.y:.5f},{pose.heading:.6f}\n")
@@ -78,7 +80,11 @@ def run(args: argparse.Namespace) -> Report:
 
 
 def _estimates(
-    inputs: Inputs, localizer: Localizer, cameras: dict[str, CameraSummary], *field_size: float
+    inputs: Inputs,
+    localizer: Localizer,
+    pose_filter: PoseFilter,
+    cameras: dict[str, CameraSummary],
+    layout: Layout,
 ) -> Iterator[tuple[float, PoseEstimate]]:
     """The estimate at each odometry sample, from the frames that had arrived by then."""
     arrivals = inputs.frames()
@@ -92,7 +98,8 @@ def _estimates(
             cameras[coming[1].camera].add_frame(coming[1])
             coming = next(arrivals, None)
         for verdict in localizer.fuse(frames, now, moving):
-            cameras[verdict.measurement.camera].add_verdict(verdict)
+            name = verdict.measurement.camera
+            cameras[name].add_verdict(verdict, pose_filter.mount_shift(name))
 
     def stand_still(last: Odometry | None, until: float) -> None:
         while coming and coming[0] < until - SILENCE:
@@ -108,7 +115,7 @@ def _estimates(
     for odometry in inputs.motion():
         stand_still(last, odometry.time)
         localizer.add_odometry(odometry)
-        localizer.estimator.fall_back_to(field_size[0] / 2, field_size[1] / 2, 0.0)
+        localizer.estimator.fall_back_to(layout.length / 2, layout.width / 2, 0.0)
         if localizer.due(odometry.time):
             fuse(odometry.time, math.hypot(odometry.vx, odometry.vy) > 0.1)
         yield odometry.time, localizer.estimator.estimate()

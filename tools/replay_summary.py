@@ -8,6 +8,7 @@ from lib.localization.frames import LATENCY, Frame, Reason
 from lib.localization.health import LEAN_ALARM
 from lib.localization.localizer import Localizer
 from lib.localization.observation import Verdict
+from lib.maths import rotate
 from tools.report import table
 
 MIN_FRAMES = 50  # for a hint
@@ -28,12 +29,15 @@ class CameraSummary:
             self._latency += values[LATENCY]
             self._timed += 1
 
-    def add_verdict(self, verdict: Verdict) -> None:
+    def add_verdict(self, verdict: Verdict, mount_shift: tuple[float, float]) -> None:
         m, dx, dy = verdict.measurement, verdict.dx, verdict.dy
         self.points.extend((m.time, m.x, m.y, math.hypot(dx, dy), verdict.accepted))
         if verdict.accepted:
             self._residual += math.hypot(dx, dy)
             self._accepted += 1
+        # What the filter has learned to allow for is still a disagreement.
+        learned_x, learned_y = rotate(*mount_shift, m.heading)
+        dx, dy = dx + learned_x, dy + learned_y
         sight = math.atan2(m.tags_y - m.y, m.tags_x - m.x)
         self._along.append(dx * math.cos(sight) + dy * math.sin(sight))
         self._across.append(dy * math.cos(sight) - dx * math.sin(sight))

@@ -56,6 +56,7 @@ class FilterConfig:
     initial_uncertainty_bump_loss: float = 0.08
     initial_uncertainty_latency: float = 0.005
     initial_uncertainty_mount: float = math.radians(0.4)
+    initial_uncertainty_mount_place: float = 0.005
 
     # Errors that every picture shares do not average away, so they are added to what is reported.
-    uncertainty_floor: float = 0.01
+    uncertainty_floor: float = 0.009

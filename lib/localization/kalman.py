@@ -19,6 +19,7 @@ from .motion import (
     JACOBIAN_CELLS,
     LATENCY,
     OMEGA,
+    PER_MOUNT,
     SLIDE_X,
     SLIDE_Y,
     WHEEL_SCALE,
@@ -61,16 +62,17 @@ class PoseFilter:
         self.slip = 0.0
         self.last_verdict: Verdict | None = None
         self.last_noises: list[Noise] = []  # of the measurements last corrected with
-        self._mounts = {name: FIRST_MOUNT + i for i, name in enumerate(cameras)}
+        self._mounts = {name: FIRST_MOUNT + PER_MOUNT * i for i, name in enumerate(cameras)}
         # Each camera's variance as a multiple of the modelled: along, across, heading.
         self.noise_scales = {name: [1.0, 1.0, 1.0] for name in cameras}
+        place = c.initial_uncertainty_mount_place
         learned = [
             c.initial_uncertainty_wheel_scale,
             c.initial_uncertainty_gyro_scale,
             c.initial_uncertainty_wheel_lead,
             c.initial_uncertainty_bump_loss,
             c.initial_uncertainty_latency,
-            *[c.initial_uncertainty_mount] * len(cameras),
+            *[c.initial_uncertainty_mount, place, place] * len(cameras),
         ]
         rates = [c.initial_uncertainty_omega, c.initial_uncertainty_imu_bias]
         self._first_covariance = np.diag(np.square([0.0] * 5 + rates + learned))
@@ -134,6 +136,11 @@ class PoseFilter:
 
     def mount_index(self, camera: str) -> int:
         return self._mounts[camera]
+
+    def mount_shift(self, camera: str) -> tuple[float, float]:
+        """How far forward and left of its stated place a camera seems to be."""
+        mount = self._mounts[camera]
+        return self.state[mount + 1], self.state[mount + 2]
 
     def add_odometry(self, odometry: Odometry) -> None:
         first = self._place[0] == -math.inf
@@ -240,7 +247,9 @@ class PoseFilter:
             # However late it is, it is compared with where the robot was when it was taken.
             x, y, heading = self.pose_at(m.time - state[LATENCY])
             mount = self._mounts[m.camera]
-            update.add(m, x, y, heading + state[mount], mount, self.noise_scales[m.camera])
+            dx, dy = rotate(state[mount + 1], state[mount + 2], heading)
+            heading += state[mount]
+            update.add(m, x + dx, y + dy, heading, mount, self.noise_scales[m.camera])
         observation = np.array(update.rows)
         cross = observation.dot(self.covariance)
         innovation = cross.dot(observation.T)

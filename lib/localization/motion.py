@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 # The velocity states hold the part of the field velocity that the wheels do not see.
 X, Y, HEADING, SLIDE_X, SLIDE_Y, OMEGA, GYRO_BIAS = range(7)
-# Learned while driving. After these comes each camera's error in yaw on its mount.
+# Learned while driving.
 WHEEL_SCALE = 7  # true distance over measured, less one
 GYRO_SCALE = 8
 WHEEL_LEAD = 9  # seconds: wheels that slip under acceleration run ahead of the robot
 BUMP_LOSS = 10  # the share of the distance measured on a bump that is not travelled
 LATENCY = 11  # seconds by which pictures are older than they say
-FIRST_MOUNT = 12
+# Then each camera's error on its mount: yaw, and metres forward and left in the robot's frame.
+FIRST_MOUNT, PER_MOUNT = 12, 3
 
 
 class Step(NamedTuple):

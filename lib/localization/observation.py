@@ -64,8 +64,8 @@ class Update:
         # All is measured along and across the line of sight that the camera reports, so the
         # errors stay exact however far out of place the estimate is.
         reach = math.hypot(tags_x - solved_x, tags_y - solved_y)
-        seen = math.atan2(tags_y - solved_y, tags_x - solved_x) - solved_heading + heading
-        cos, sin = math.cos(seen), math.sin(seen)
+        bearing = math.atan2(tags_y - solved_y, tags_x - solved_x) - solved_heading
+        cos, sin = math.cos(bearing + heading), math.sin(bearing + heading)
         dx, dy = tags_x - reach * cos - x, tags_y - reach * sin - y
         errors += (-cos * dx - sin * dy, sin * dx - cos * dy)
 
@@ -75,6 +75,9 @@ class Update:
         along[:5] = -cos, -sin, 0.0, cos * age, sin * age
         across[:5] = sin, -cos, -reach, -sin * age, cos * age
         along[LATENCY], across[LATENCY], across[mount] = closing, sweeping, -reach
+        ahead, aside = math.cos(bearing), math.sin(bearing)
+        along[mount + 1], along[mount + 2] = -ahead, -aside
+        across[mount + 1], across[mount + 2] = aside, -ahead
         rows += (along, across)
 
         # MegaTag2 assumes a level robot and the heading it was sent. Wrong, they bend its answer.

@@ -12,10 +12,11 @@ from lib.localization.filter_config import FilterConfig
 from lib.localization.kalman import PoseFilter
 from lib.localization.measurement import Measurement
 from lib.localization.observation import Update
+from lib.maths import rotate
 from lib.pose import Odometry
 from tests.localization.helpers import HOME, Paper, botpose
 
-SIZE = motion.FIRST_MOUNT + 1
+SIZE = motion.FIRST_MOUNT + motion.PER_MOUNT
 
 
 def still_filter(**settings):
@@ -55,8 +56,11 @@ def test_the_vision_jacobian_matches_a_numerical_derivative():
         late = s[motion.LATENCY]
         x = 2 + s[0] - s[motion.SLIDE_X] * age - velocity[0] * late
         y = 3 + s[1] - s[motion.SLIDE_Y] * age - velocity[1] * late
+        yaw, forward, left = s[motion.FIRST_MOUNT :]
+        heading = 0.4 + s[2] - velocity[2] * late
+        dx, dy = rotate(forward, left, heading)
         rows = Update(FilterConfig(), SIZE, 1.0, velocity, 0.0, 1.0)
-        rows.add(picture, x, y, 0.4 + s[2] + s[-1] - velocity[2] * late, SIZE - 1, [1, 1, 1])
+        rows.add(picture, x + dx, y + dy, heading + yaw, motion.FIRST_MOUNT, [1, 1, 1])
         return rows
 
     numerical = [
@@ -98,6 +102,18 @@ def test_wheel_scale_is_learned_and_velocity_does_not_lag(paper):
     assert (paper.pose.vx, paper.pose.vy) == pytest.approx((0.0, 3.0), abs=0.03)
 
 
+@pytest.mark.parametrize("learning", [True, False])
+def test_a_camera_3_cm_from_its_stated_place_is_allowed_for_once_the_robot_has_turned(learning):
+    settings = {} if learning else {"initial_uncertainty_mount_place": 0}
+    paper = Paper(LocalizerConfig(filter=FilterConfig(**settings)))
+    for turn in ([1.0] * 50 + [-1.0] * 100 + [1.0] * 50) * 5:
+        paper.seeing = {"a": (*rotate(0.024, -0.018, paper.truth[2]), 0.0)}
+        paper.run(0.02, turn=turn)
+    if learning:
+        assert paper.filter.mount_shift("a") == pytest.approx((0.024, -0.018), abs=0.005)
+    assert paper.error < 0.008 if learning else paper.error > 0.02
+
+
 @pytest.mark.parametrize(("period", "delay"), [(0.02, 2), (0.02, 8), (0.04, 2)])
 def test_late_pictures_are_applied_at_their_capture_time(period, delay):
     paper = Paper(start=(2.2, 1.0, 0.0), period=period).settled()
@@ -122,6 +138,7 @@ def test_pictures_out_of_order_give_the_same_pose():
 
 def test_the_gate_has_two_degrees_of_freedom_without_a_heading_and_three_with():
     exact = {"vision_distance_weight_gain": 0, "initial_uncertainty_mount": 0}
+    exact["initial_uncertainty_mount_place"] = 0
     error = 0.1 * math.sqrt(10)  # between 9.21 and 11.34
     (position,) = still_filter(**exact).correct([seen(2 + error, 4)])
     (whole,) = still_filter(**exact).correct([seen(2 + error, 4, heading=0.0)])

@@ -139,6 +139,12 @@ def test_a_camera_that_disagrees_steadily_gets_a_hint(replay, tmp_path, error, w
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_hint_gives_the_whole_error_even_once_the_filter_allows_for_it(replay):
+    cameras = {"one": (0, 0, 0), "two": (0, 0, 0), "odd": (-0.07, 0, 0)}
+    hint = replay(drive(seconds=30, cameras=cameras))["cameras"]["odd"]["hint"]
+    assert "further from" in hint and 0.045 < float(hint.split(" m ")[0].split()[-1]) < 0.08
+
+
 def test_a_log_cut_off_or_damaged_anywhere_never_crashes(replay, tmp_path):
     path = write_log(tmp_path / "whole.wpilog", drive(seconds=1))
     data, rng = path.read_bytes(), random.Random(0)
