@@ -29,7 +29,7 @@ class CameraSummary:
             self._latency += values[LATENCY]
             self._timed += 1
 
-    def add_verdict(self, verdict: Verdict, mount_shift: tuple[float, float]) -> None:
+    def add_verdict(self, verdict: Verdict, mount_shift: tuple[float, float] = (0.0, 0.0)) -> None:
         m, dx, dy = verdict.measurement, verdict.dx, verdict.dy
         self.points.extend((m.time, m.x, m.y, math.hypot(dx, dy), verdict.accepted))
         if verdict.accepted:
