@@ -10,8 +10,8 @@ from hardware.constants_check import check_constants
 from hardware.interfaces import Devices
 from hardware.phoenix import PhoenixHardware
 from robotcontainer import RobotContainer
-from subsystems.layout_server import serve_layout
-from subsystems.match_log import start_logging
+from runtime.layout_server import serve_layout
+from runtime.match_log import start_logging
 
 
 class Robot(wpilib.TimedRobot):
@@ -31,7 +31,7 @@ class Robot(wpilib.TimedRobot):
         start_logging()
         serve_layout()
         if self.isSimulation():
-            from sim.realtime import RealTimeSimulation
+            from sim.phoenix.realtime import RealTimeSimulation
 
             self.simulation = RealTimeSimulation(self._config)
             self.container = RobotContainer(self.simulation.config, self.simulation.devices())

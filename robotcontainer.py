@@ -9,16 +9,16 @@ from commands.driver_aids import DriverAids
 from commands.driving import Sticks
 from commands.gimbal import GimbalControls
 from commands.pit import PitTools
-from commands.scheduler import GuardedScheduler
 from commands.shooting.bindings import bind_shooter
 from commands.shooting.shooter import Shooter
 from commands.shooting.tuning import ShotTuning
 from constants import RobotConfig
 from hardware.gamepad import Gamepad
 from hardware.interfaces import Devices
-from subsystems.faults import Faults
+from runtime.faults import Faults
+from runtime.loop import Loop, Step
+from runtime.scheduler import GuardedScheduler
 from subsystems.health import Health
-from subsystems.loop import Loop, Step
 from subsystems.parts import Parts
 
 

@@ -1,1 +1,3 @@
 """What the robot does with its subsystems."""
+
+import compat  # noqa: F401

@@ -18,7 +18,7 @@ from constants import RobotConfig
 from lib.field import Alliance
 from lib.maths import wrap
 from lib.trajectory import State
-from subsystems.alerts import WARNING, Notice
+from runtime.alerts import WARNING, Notice
 from subsystems.parts import Parts
 
 DO_NOTHING = "Do Nothing"

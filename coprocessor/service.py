@@ -21,8 +21,8 @@ from coprocessor.sim_camera import SimCamera
 from coprocessor.stream import MAX_VIEWERS, Stream
 from coprocessor.web import create_app
 from lib.layout import Layout
-from sim.gimbal_render import Renderer
-from sim.gimbal_scene import Scene
+from sim.gimbal.render import Renderer
+from sim.gimbal.scene import Scene
 
 
 @dataclass(frozen=True)

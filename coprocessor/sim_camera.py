@@ -5,8 +5,8 @@ import ntcore
 from coprocessor.cameras import Pacer, Picture
 from coprocessor.link import RobotLink
 from lib.gimbal import topics
-from sim.gimbal import TrueView
-from sim.gimbal_render import Renderer
+from sim.gimbal.device import TrueView
+from sim.gimbal.render import Renderer
 
 RATE = 20  # drawing costs more than detecting, and a laptop is running the robot too
 PATIENCE = 10  # pictures missed before the simulator counts as gone

@@ -1,1 +1,3 @@
 """The device interfaces, with their Phoenix, NetworkTables and serial forms."""
+
+import compat  # noqa: F401

@@ -31,3 +31,4 @@ class PoseEstimate(NamedTuple):
     position_sigma: float  # along the least certain direction
     heading_sigma: float
     trusted: bool  # tags have fixed it to the field, and it is still good enough to steer by
+    velocity_sigma: float = 0.0  # m/s; large while the wheels and the cameras disagree

@@ -1,1 +1,3 @@
 """The simulated world. Robot code never reads anything here."""
+
+import compat  # noqa: F401

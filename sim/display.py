@@ -6,9 +6,9 @@ import ntcore
 import wpilib
 from wpimath.geometry import Pose2d, Translation3d
 
-from sim.flight import STEP
-from sim.world import World
-from subsystems.alerts import INFO, Notice
+from runtime.alerts import INFO, Notice
+from sim.world.flight import STEP
+from sim.world.world import World
 
 # Seconds between redraws, of what moves and of the fuel on the floor.
 LIVE_PERIODS, LOGGED_PERIODS = (0.04, 0.5), (0.1, 3.0)

@@ -9,8 +9,8 @@ from wpilib.simulation import DriverStationSim
 
 from lib.field import Alliance, Field
 from sim.match import Match
-from sim.referee import AUTO, GRACE, PAUSE, TELEOP, Shot
-from sim.scripted_driver import ScriptedDriver
+from sim.people.scripted_driver import ScriptedDriver
+from sim.world.referee import AUTO, GRACE, PAUSE, TELEOP, Shot
 
 WARM_UP = 4.0  # disabled on the field before the start
 AFTERMATH = GRACE + 1.0  # for the last balls to land and be counted

@@ -10,9 +10,10 @@ import wpilib.simulation
 from commands2 import CommandScheduler
 from wpilib.simulation import DriverStationSim
 
-from subsystems.alerts import Notice
+from runtime.alerts import Notice
 
 RESERVED_HANDLES = 32
+ROBOT_CODE = ("subsystems.", "commands.", "runtime.", "hardware.", "compat.")
 
 # Robot objects that a caller still held when their match closed. Freeing one later would release
 # NetworkTables handles that by then belong to another match, so they are never freed.
@@ -42,7 +43,7 @@ def forget_robot() -> None:
     gc.collect()
     for thing in gc.get_objects():
         module = type(thing).__module__
-        if isinstance(module, str) and module.startswith(("subsystems.", "commands.", "hardware.")):
+        if isinstance(module, str) and module.startswith(ROBOT_CODE):
             _survivors[id(thing)] = thing
             if isinstance(thing, Notice):
                 thing.show("")

@@ -20,9 +20,9 @@ from robotcontainer import RobotContainer
 from sim import driver_station, isolation
 from sim.console import stdout_to
 from sim.display import Display
-from sim.drive_team import DriveTeam
 from sim.lockstep.backend import LockstepBackend
-from sim.world import World
+from sim.people.drive_team import DriveTeam
+from sim.world.world import World
 
 BOOT_TIME = 1.0  # the FPGA clock when the program starts
 

@@ -10,7 +10,7 @@ from hardware.tuner_constants import TunerConstants
 from lib.gyro_fallback import GyroFallback
 from lib.maths import rotate
 from lib.pose import Odometry, PoseEstimate
-from subsystems.alerts import Notice
+from runtime.alerts import Notice
 
 
 class Drivetrain(Subsystem):

@@ -4,8 +4,8 @@ import wpilib
 
 from hardware.gamepad import Gamepad
 from lib.hub_schedule import SHIFT_CHANGES
-from subsystems.alerts import WARNING, Notice
-from subsystems.match_log import log_space_problem
+from runtime.alerts import WARNING, Notice
+from runtime.match_log import log_space_problem
 from subsystems.parts import Parts
 
 BROWNOUT_VOLTS, BROWNOUT_NOTICE = 7.0, 5.0

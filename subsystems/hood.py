@@ -3,7 +3,7 @@
 from constants import HoodConfig
 from hardware.interfaces import Motor
 from lib.maths import clamp
-from subsystems.alerts import WARNING, Notice
+from runtime.alerts import WARNING, Notice
 from subsystems.jam import STILL, JamGuard
 from subsystems.mechanism import Mechanism, limited_voltage
 

@@ -4,7 +4,7 @@ from wpilib import DriverStation
 
 from lib import hub_schedule
 from lib.field import Alliance, Field
-from subsystems.alerts import WARNING, Notice
+from runtime.alerts import WARNING, Notice
 
 SLOW_PERIOD = 0.2  # seconds between looks at what seldom changes
 GAME_DATA_DUE = 5.0  # seconds into teleop

@@ -5,7 +5,7 @@ import math
 from commands2 import Subsystem
 
 from hardware.interfaces import Motor
-from subsystems.alerts import Notice
+from runtime.alerts import Notice
 
 REBOOT_NOTICE = 5.0  # seconds
 # Each request costs time to send, so one this close to the last is not sent. The motor reports

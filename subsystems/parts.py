@@ -5,7 +5,7 @@ from hardware.interfaces import Devices
 from lib.field import Field
 from lib.layout import Layout
 from subsystems.drivetrain import Drivetrain
-from subsystems.gimbal import Gimbal
+from subsystems.gimbal.gimbal import Gimbal
 from subsystems.hood import Hood
 from subsystems.launcher import Launcher
 from subsystems.localization import Localization

@@ -6,7 +6,7 @@ from constants import TurretConfig
 from hardware.interfaces import Motor
 from lib.history import History
 from lib.maths import clamp
-from subsystems.alerts import WARNING, Notice
+from runtime.alerts import WARNING, Notice
 from subsystems.jam import JamGuard
 from subsystems.mechanism import Mechanism, limited_voltage
 

@@ -12,7 +12,7 @@ from lib.localization.gates import Turret
 from lib.localization.health import Health
 from lib.localization.localizer import Localizer
 from lib.localization.sightings import sightings
-from subsystems.alerts import Notice
+from runtime.alerts import Notice
 from subsystems.vision_dashboard import Telemetry
 
 SIGHTING_SECONDS = 0.25

@@ -15,7 +15,7 @@ from lib.localization.kalman import PoseFilter
 from lib.localization.localizer import CameraRecord
 from lib.localization.measurement import NoiseConfig
 from lib.pose import Odometry, PoseEstimate
-from subsystems.alerts import WARNING, Notice
+from runtime.alerts import WARNING, Notice
 
 # Topic under /vision, field of NoiseConfig, and the values that make sense.
 TUNABLES = (

@@ -16,14 +16,14 @@ from sim.console import stdout_to
 from tools.report import UsageError
 
 COMMANDS = {
-    "match": ("tools.match", "play a whole simulated match"),
+    "match": ("tools.match.command", "play a whole simulated match"),
     "sim": ("tools.sim", "open the robot in the simulator's window"),
-    "bench": ("tools.bench", "measure pose, alignment or shooting beside baselines"),
-    "replay": ("tools.replay", "run a .wpilog through the robot's gates and filter"),
-    "shot-table": ("tools.shot_table", "build a shot table, fitted to measured shots if given"),
-    "gimbal": ("tools.gimbal", "check a gimbal on the bench"),
-    "detect": ("tools.detect", "find AprilTags in a picture"),
-    "coprocessor": ("tools.coprocessor", "run the gimbal's camera and radar page"),
+    "bench": ("tools.bench.command", "measure pose, alignment or shooting beside baselines"),
+    "replay": ("tools.logs.replay", "run a .wpilog through the robot's gates and filter"),
+    "shot-table": ("tools.shots.command", "build a shot table, fitted to measured shots if given"),
+    "gimbal": ("tools.gimbal.command", "check a gimbal on the bench"),
+    "detect": ("tools.gimbal.detect", "find AprilTags in a picture"),
+    "coprocessor": ("tools.gimbal.coprocessor", "run the gimbal's camera and radar page"),
 }
 
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-FOLDERS = ("commands", "coprocessor", "deploy", "hardware", "lib", "sim", "subsystems", "tools")
+FOLDERS: tuple[str, ...] = ("commands", "compat", "config", "coprocessor", "deploy", "hardware")
+FOLDERS += ("lib", "runtime", "sim", "subsystems", "tools")
 FILES: tuple[str, ...] = ("robot.py", "robotcontainer.py", "constants.py")
 FILES += ("simgui.json", "simgui-ds.json", "simgui-window.json")
 

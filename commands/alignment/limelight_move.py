@@ -12,7 +12,7 @@ from commands.driving import Sticks, shaped
 from constants import RobotConfig
 from lib.alignment.targets import Goals, Structure, Target, targets
 from lib.pose import PoseEstimate
-from subsystems.alerts import WARNING, Notice
+from runtime.alerts import WARNING, Notice
 from subsystems.parts import Parts
 
 PATIENCE = 1.0  # seconds that it stands waiting for a tag

@@ -12,7 +12,7 @@ from lib.gimbal.lens import MAX_SCATTER, best_crossing, fit_fov
 from lib.gimbal.tag_map import Sweep, View
 from lib.gimbal.tracking import blend_angle, stops_between
 from lib.maths import clamp
-from subsystems.gimbal import Gimbal
+from subsystems.gimbal.gimbal import Gimbal
 
 FOV_SWEEP, FOV_STEP = math.radians(50), math.radians(5)
 

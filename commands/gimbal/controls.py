@@ -16,7 +16,7 @@ from lib.gimbal.calibration import Calibration
 from lib.gimbal.checks import json_object, number, whole_number
 from lib.gimbal.compass import from_clockwise
 from lib.gimbal.requests import check_request
-from subsystems.gimbal import Activity, Gimbal
+from subsystems.gimbal.gimbal import Activity, Gimbal
 
 STATE_PERIOD = 0.1
 MAX_REQUEST_AGE = 2.0  # NetworkTables repeats a client's last value after a reconnection

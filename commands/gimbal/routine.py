@@ -6,7 +6,7 @@ from typing import TypeVar
 import commands2
 
 from lib.gimbal.tag_map import View
-from subsystems.gimbal import Activity, Gimbal
+from subsystems.gimbal.gimbal import Activity, Gimbal
 
 MOVE_TIMEOUT, PICTURE_TIMEOUT = 4.0, 8.0  # seconds; a replugged camera is back within that
 

@@ -8,7 +8,7 @@ from lib.gimbal.lens import MAX_SCATTER, best_crossing, fit_fov
 from lib.gimbal.tag_map import Sweep
 from lib.gimbal.tracking import stops_between
 from lib.maths import clamp
-from subsystems.gimbal import Gimbal
+from subsystems.gimbal.gimbal import Gimbal
 
 SCAN_STEP = math.radians(15)
 FOV_TOLERANCE = math.radians(1)

@@ -6,7 +6,7 @@ from typing import Any
 from lib.gimbal import topics
 from lib.gimbal.compass import to_azimuth, to_clockwise
 from lib.gimbal.tag_map import places_to_json
-from subsystems.gimbal import Gimbal
+from subsystems.gimbal.gimbal import Gimbal
 
 
 def describe(gimbal: Gimbal) -> dict[str, Any]:

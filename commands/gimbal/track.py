@@ -6,7 +6,7 @@ from commands.gimbal.routine import Routine, Steps
 from lib.gimbal.tag_map import View
 from lib.gimbal.tracking import reachable_pan, search_offsets, smooth
 from lib.maths import wrap
-from subsystems.gimbal import Gimbal
+from subsystems.gimbal.gimbal import Gimbal
 
 LOST_AFTER = 0.6  # seconds of looking straight at where the tag should be
 SEARCH_DWELL = 0.11

@@ -10,7 +10,7 @@ from commands.pit.results import Results
 from commands.pit.routine import Routine, together, wait
 from lib.camera import Camera
 from lib.maths import clamp
-from subsystems.gimbal import Gimbal
+from subsystems.gimbal.gimbal import Gimbal
 from subsystems.parts import Parts
 
 GIMBAL_SWING = math.radians(20)

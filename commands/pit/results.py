@@ -4,7 +4,7 @@ from typing import Literal
 
 import ntcore
 
-from subsystems.alerts import Notice
+from runtime.alerts import Notice
 
 # WATCH: nothing was found wrong, but no sensor can prove it right, so a person must look.
 Verdict = Literal["PASS", "WATCH", "FAIL"]

@@ -8,7 +8,7 @@ from commands.routines.files import AutoFile, BadFile, files_in, read_auto
 from commands.routines.routine import Routine
 from commands.routines.settings import load_settings
 from constants import RobotConfig
-from subsystems.alerts import WARNING, Notice
+from runtime.alerts import WARNING, Notice
 from subsystems.parts import Parts
 
 PROJECT = Path(__file__).resolve().parents[2]

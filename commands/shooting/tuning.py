@@ -11,7 +11,7 @@ from commands.shooting.shooter import Shooter
 from hardware.storage import data_directory
 from lib.aiming import Trim
 from lib.maths import clamp
-from subsystems.alerts import INFO, Notice
+from runtime.alerts import INFO, Notice
 
 RPS_STEP, HOOD_STEP = 0.5, math.radians(0.5)
 MAX_TRIM = Trim(rps=15.0, hood=math.radians(10))

@@ -9,7 +9,7 @@ from statistics import median
 
 from constants import RobotConfig
 from lib.maths import rotate, wrap
-from subsystems.alerts import WARNING, Notice
+from runtime.alerts import WARNING, Notice
 from subsystems.parts import Parts
 
 SAMPLES, AGREEMENT = 7, math.radians(2)

@@ -6,7 +6,7 @@ from hardware.device_list import motor_specs
 from hardware.interfaces import Devices
 from sim.lockstep.motor import LockstepMotor
 from sim.lockstep.swerve import LockstepSwerve
-from sim.world import World
+from sim.world.world import World
 
 PHYSICS_STEP = 0.005
 BROWNOUT = 6.75  # volts, below which the roboRIO turns every motor off

@@ -4,7 +4,7 @@ import math
 
 from hardware.device_list import MotorSpec
 from hardware.phoenix_motor import SILENCE
-from sim.plant import Plant
+from sim.world.plant import Plant
 
 NEUTRAL, VOLTAGE, POSITION, VELOCITY = range(4)
 VELOCITY_LAG = 0.012  # seconds by which a reported speed trails the truth, as on Phoenix's firmware

@@ -13,8 +13,8 @@ from hardware.phoenix_swerve import GYRO_SILENCE
 from hardware.tuner_constants import TunerConstants
 from lib.maths import wrap
 from lib.pose import Odometry
-from sim.chassis import Chassis
 from sim.lockstep.motor import VELOCITY_LAG
+from sim.world.chassis import Chassis
 
 DRIVE, POINT, DRIVE_VOLTS, STEER_VOLTS = range(4)
 

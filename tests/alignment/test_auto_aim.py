@@ -5,8 +5,8 @@ import pytest
 
 from hardware.gamepad import Button
 from lib.field import Alliance
-from tools.bench_align_driving import cross_the_hub, heading_error, rms
-from tools.bench_align_rig import open_match
+from tools.bench.align.driving import cross_the_hub, heading_error, rms
+from tools.bench.align.rig import open_match
 
 
 def status(match):

@@ -17,7 +17,7 @@ from lib.layout import Layout
 from lib.maths import rotate, wrap
 from lib.pose import Odometry
 from lib.tag_tracker import TagTracker
-from sim.collisions import overlaps
+from sim.world.collisions import overlaps
 
 FIELD = Field(Layout.official(AprilTagField.k2026RebuiltWelded))
 BUMPERS = Bumpers(FIELD, 0.86, 0.86)

@@ -12,11 +12,11 @@ from lib.alignment.targets import Structure
 from lib.field import Alliance
 from lib.maths import wrap
 from sim import driver_station
-from sim.chassis import Shove
 from sim.match import Match
-from tools.bench_align import summarise
-from tools.bench_align_baseline import run_baseline
-from tools.bench_align_rig import (
+from sim.world.chassis import Shove
+from tools.bench.align.baseline import run_baseline
+from tools.bench.align.bench import summarise
+from tools.bench.align.rig import (
     Start,
     Trial,
     draw_start,

@@ -6,7 +6,7 @@ from commands.driver_aids import ALIGN_BUTTONS
 from lib.alignment.targets import Structure
 from lib.field import Alliance
 from tests.phoenix.runner import run_on_phoenix
-from tools.bench_align_rig import TOLERANCE, Start, true_error
+from tools.bench.align.rig import TOLERANCE, Start, true_error
 
 TOUR = {Structure.TOWER: 31, Structure.OUTPOST: 29, Structure.TRENCH: 28, Structure.HUB: 26}
 

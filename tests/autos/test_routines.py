@@ -10,11 +10,11 @@ from constants import RobotConfig
 from lib.field import ZONE_DEPTH, Alliance
 from lib.trajectory import State, Trajectory
 from sim import driver_station
-from sim.chassis import Shove
-from sim.collisions import overlaps
 from sim.match import Match
+from sim.world.chassis import Shove
+from sim.world.collisions import overlaps
 from tests.phoenix.runner import run_on_phoenix
-from tools.bench_align_driving import play_auto, rms
+from tools.bench.align.driving import play_auto, rms
 
 CONFIG = RobotConfig(gimbal=None)
 LEAST_SCORES = {"Preload": 7, "Depot Cycle": 20, "Outpost Cycle": 20, "Neutral Cycle": 30}

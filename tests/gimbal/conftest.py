@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from tests.gimbal.helpers import PtyGimbal, QuickEye, tag_at
-from tools.gimbal_rig import Rig
+from tools.gimbal.rig import Rig
 
 
 @pytest.fixture

@@ -13,8 +13,8 @@ from robotpy_apriltag import AprilTagField
 
 from lib.gimbal.camera_frame import CameraFrame, Detection
 from lib.layout import Layout, Tag
-from sim.gimbal_firmware import Firmware
-from sim.gimbal_scene import Pinhole, slant, tag_corners
+from sim.gimbal.firmware import Firmware
+from sim.gimbal.scene import Pinhole, slant, tag_corners
 
 SIZE = (1920, 1200)
 

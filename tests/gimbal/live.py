@@ -75,7 +75,7 @@ def be_the_robot(port, data):
     """Obeys lines on standard input: enable, disable, unplug, plug_in, or a turn rate."""
     import ntcore
 
-    from tools.gimbal_rig import Rig
+    from tools.gimbal.rig import Rig
 
     orders = []
     threading.Thread(target=read, args=(orders,), daemon=True).start()

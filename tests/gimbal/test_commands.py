@@ -10,14 +10,14 @@ import pytest
 from commands.gimbal import CalibrateDistance, CalibrateFov, CalibrateNorth, ScanTags, TrackTag
 from commands.gimbal.state import describe
 from constants import GimbalConfig
-from hardware.gimbal_store import CALIBRATION_FILE, MAP_FILE, GimbalStore
+from hardware.gimbal.store import CALIBRATION_FILE, MAP_FILE, GimbalStore
 from lib.gimbal.calibration import Calibration
 from lib.gimbal.tag_map import Place
 from lib.maths import wrap
-from sim.gimbal import TRUE_FOV
+from sim.gimbal.device import TRUE_FOV
 from tests.gimbal.helpers import QuickEye, tag_at
-from tools.gimbal_rig import Rig
-from tools.gimbal_trials import true_bearing
+from tools.gimbal.rig import Rig
+from tools.gimbal.trials import true_bearing
 
 
 def error(rig, tag, places):

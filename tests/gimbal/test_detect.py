@@ -11,7 +11,7 @@ from PIL import Image, ImageFilter
 
 from coprocessor.detector import Detector, DetectorSettings
 from lib.gimbal.calibration import Calibration
-from sim.gimbal_render import CELL, tag_image
+from sim.gimbal.render import CELL, tag_image
 from tests.gimbal.live import ROOT
 from tools import cli
 

@@ -11,7 +11,7 @@ from commands.gimbal import PointGimbal, ScanTags, TrackTag
 from constants import GimbalConfig
 from lib.gimbal import messages
 from lib.gimbal.frames import Decoder, encode
-from sim.gimbal_firmware import CONFIG, TRACKING, Firmware
+from sim.gimbal.firmware import CONFIG, TRACKING, Firmware
 
 
 def requests(rig, kind, since=-1.0):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tools import bench_gimbal
-from tools import gimbal_trials as trials
+from tools.bench import gimbal as bench_gimbal
+from tools.gimbal import trials
 
 HALF = (960, 600)
 

@@ -8,9 +8,9 @@ import time
 
 import pytest
 
-from hardware.gimbal_link import GimbalLink
-from hardware.gimbal_port import BackgroundOpener, UsbPort
-from sim.gimbal_firmware import CONFIG, Firmware
+from hardware.gimbal.link import GimbalLink
+from hardware.gimbal.port import BackgroundOpener, UsbPort
+from sim.gimbal.firmware import CONFIG, Firmware
 from tests.gimbal.helpers import wait_until
 from tools import cli
 

@@ -2,7 +2,7 @@ import pytest
 
 from constants import RobotConfig
 from tests.localization.helpers import HandCamera, Paper
-from tools.bench_pose_drive import Rig, with_cameras
+from tools.bench.pose.drive import Rig, with_cameras
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from lib.localization.config import LocalizerConfig
-from tools import bench_pose
-from tools.bench_pose_baselines import Baseline, Tuning, odometry_alone, sweep
-from tools.bench_pose_drive import CAMERAS, record, with_cameras
+from tools.bench.pose import bench as bench_pose
+from tools.bench.pose.baselines import Baseline, Tuning, odometry_alone, sweep
+from tools.bench.pose.drive import CAMERAS, record, with_cameras
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ import pytest
 from lib.localization.frames import Reason
 from lib.maths import wrap
 from tests.localization.helpers import HOME, HandCamera, botpose, entry, no_tags
-from tools.bench_pose_drive import Rig, with_cameras
+from tools.bench.pose.drive import Rig, with_cameras
 
 GOOD = botpose(*HOME)
 

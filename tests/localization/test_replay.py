@@ -10,8 +10,8 @@ from robotpy_apriltag import AprilTagField, AprilTagFieldLayout
 from sim.match import Match
 from tests.localization.helpers import LAYOUT, botpose, shared_log
 from tools import cli
-from tools.replay_inputs import load_layout
-from tools.replay_log import Log
+from tools.logs.inputs import load_layout
+from tools.logs.reader import Log
 
 
 def write_log(path, entries):

@@ -8,10 +8,10 @@ import pytest
 
 from lib.field import Field
 from sim import isolation
-from sim.limelight import SimLimelights
-from sim.truth import Truth
+from sim.cameras.limelights import SimLimelights
+from sim.world.truth import Truth
 from tests.localization.helpers import LAYOUT, entry
-from tools.bench_pose_drive import with_cameras
+from tools.bench.pose.drive import with_cameras
 
 MOUNT = [0.295, 0.288, 0.273, 0.0, 20.0, 0.0]
 

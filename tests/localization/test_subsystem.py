@@ -8,7 +8,7 @@ from lib.camera import Camera
 from lib.maths import rotate, wrap
 from sim import isolation
 from tests.localization.helpers import HOME, LAYOUT, alerts, botpose, entry
-from tools.bench_pose_drive import Rig, with_cameras
+from tools.bench.pose.drive import Rig, with_cameras
 
 GOOD = botpose(*HOME)
 

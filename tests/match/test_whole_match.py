@@ -11,7 +11,7 @@ from lib.field import Alliance
 from sim.full_match import play
 from sim.match import Match
 from tools.cli import COMMANDS, main
-from tools.match import summarise
+from tools.match.command import summarise
 
 TAGSHOT = Path(__file__).resolve().parents[2] / "tagshot.py"
 

@@ -12,9 +12,9 @@ from hardware.gamepad import Button
 from hardware.phoenix_motor import ZERO_TURNS
 from hardware.phoenix_shortcuts import SignalBatch, is_fresh
 from lib.field import Alliance
-from sim.circuit import Circuit
+from sim.people.circuit import Circuit
 from tests.phoenix.runner import run_on_phoenix
-from tools.shoot_bench.trials import Tally, drive
+from tools.bench.shoot.trials import Tally, drive
 
 
 def auto_then_drive(live, colour):

@@ -11,7 +11,7 @@ from lib.field import HUB_RIM_HEIGHT, Alliance, Field
 from lib.layout import Layout
 from lib.passing import clears_hubs, pass_spot, pass_table
 from lib.shot_table import ShotRow, ShotTable, table_problems
-from sim.flight import fly
+from sim.world.flight import fly
 
 CONFIG = RobotConfig()
 FIELD = Field(Layout.official(CONFIG.layout))

@@ -8,7 +8,7 @@ from constants import RobotConfig
 from hardware.gamepad import Button
 from lib.field import Alliance
 from sim.match import Match
-from tools.shoot_bench.trials import Tally, drive, stand
+from tools.bench.shoot.trials import Tally, drive, stand
 
 CAMERAS = [camera.name for camera in RobotConfig().vision.cameras]
 

@@ -7,11 +7,11 @@ from commands.shooting.tuning import append_shot
 from constants import RobotConfig
 from hardware.gamepad import Button
 from lib.shot_table import ShotRow
+from tools.bench.shoot.trials import WEAK, Tally, fitted_to_weak_launcher, stand
 from tools.cli import main
 from tools.report import UsageError
-from tools.shoot_bench.trials import WEAK, Tally, fitted_to_weak_launcher, stand
-from tools.shot_file import read_shots
-from tools.table_builder import Measured, TableBuilder
+from tools.shots.builder import Measured, TableBuilder
+from tools.shots.file import read_shots
 
 CONFIG = RobotConfig()
 CLEAN = "distance_m,rps,hood\n1.5,44.5,22\n3.0,49,32\n5.25,58,39\n"

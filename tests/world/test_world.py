@@ -10,11 +10,11 @@ from constants import RobotConfig
 from hardware.gamepad import Button
 from lib.field import Alliance, Field
 from lib.layout import Layout
-from sim.chassis import TRACTION, Chassis, Shove
-from sim.flight import fly
 from sim.match import Match
-from sim.referee import Referee
-from sim.shooter import scatter
+from sim.world.chassis import TRACTION, Chassis, Shove
+from sim.world.flight import fly
+from sim.world.referee import Referee
+from sim.world.shooter import scatter
 
 CONFIG = RobotConfig()
 FIELD = Field(Layout.official(CONFIG.layout))

@@ -1,0 +1,1 @@
+"""The gimbal's serial port, its camera's topic and its saved files."""

@@ -1,0 +1,192 @@
+"""The conversation with the gimbal's firmware. No call waits, and it reconnects by itself.
+
+Nothing is ever sent again as a retry: each request repeats on its own schedule instead.
+"""
+
+import contextlib
+import math
+from collections.abc import Callable
+
+from hardware.gimbal.port import StillOpening
+from hardware.interfaces import SerialPort
+from lib.gimbal import messages as wire
+from lib.gimbal.frames import Decoder, Frame, encode
+
+IMU_PERIOD, STATE_PERIOD, INFO_PERIOD = 0.05, 1.0, 30.0
+RETRY_PERIOD = 0.5
+HICCUP = 0.15  # seconds without an answer, after which it may have rebooted
+SILENCE = 1.0  # and after which it counts as lost
+FIRST_CONTACT = 2.0  # opening the port may reboot it
+REOPEN_AFTER = 5.0
+REMEMBERED = 64  # requests whose replies are still recognised
+
+
+class GimbalLink:
+    def __init__(self, open_port: Callable[[], SerialPort]) -> None:
+        self.connected = False
+        self.tracking = False  # in any other mode each move stalls the firmware for 75 ms
+        self.problem = ""  # why it is not connected
+        self.complaint, self.complaint_time = "", -math.inf  # the last thing that went wrong
+        self.refused: dict[int, str] = {}  # by request type, until one succeeds
+        self.info: wire.FirmwareInfo | None = None
+        self.imu: wire.Imu | None = None
+        self.imu_time = -math.inf
+        self.positions: list[tuple[float, wire.Position]] = []  # with times; the reader clears it
+        self.decoder = Decoder()
+        self._open_port = open_port
+        self._port: SerialPort | None = None
+        self._seq = 0
+        self._sent = [(0, 0, 0.0)] * REMEMBERED  # seq, type, time
+        self._awaiting = self._expect_tracking = False
+        self._now = self._heard = 0.0
+        self._next_open = self._next_imu = self._next_mode = self._next_info = -math.inf
+
+    @property
+    def is_open(self) -> bool:
+        return self._port is not None
+
+    def update(self, now: float) -> None:
+        self._now = now
+        if self._port is None and not self._open():
+            return
+        if self._awaiting:
+            self._read()
+        # A request is due half a millisecond early, so that rounding never skips a loop.
+        if now + 0.0005 >= self._next_imu:
+            self._next_imu = max(self._next_imu + IMU_PERIOD, now + 0.01)
+            self._poll(now)
+
+    def move(self, pan: float, tilt: float) -> bool:
+        """Degrees. False if it was not sent. The reply is the only way to learn the position."""
+        if not (self.tracking and math.isfinite(pan) and math.isfinite(tilt)):
+            return False
+        self._send(wire.MOVE, wire.pack_move(pan, tilt))
+        return True
+
+    def stop(self) -> None:
+        """Cuts the servos' torque for half a second, which also ends tracking mode."""
+        self._send(wire.STOP)
+        self.tracking = self._expect_tracking = False
+        self._next_mode = self._now + RETRY_PERIOD
+
+    def close(self) -> None:
+        port, self._port = self._port, None
+        self.connected = self.tracking = False
+        if port is not None:
+            with contextlib.suppress(OSError):
+                port.close()
+
+    def _open(self) -> bool:
+        if self._now < self._next_open:
+            return False
+        try:
+            self._port = self._open_port()
+        except StillOpening:
+            return False
+        except OSError as error:
+            self._drop(str(error))
+            return False
+        self.decoder.pending = b""
+        self._heard = self._now
+        self._next_imu = self._now
+        return True
+
+    def _drop(self, problem: str) -> None:
+        self.close()
+        self.problem = problem
+        self._next_open = self._now + 2 * RETRY_PERIOD
+
+    def _poll(self, now: float) -> None:
+        if not self._awaiting:
+            self._heard = now  # time in which nothing was asked is not its silence
+        silence = now - self._heard
+        if silence > HICCUP and self.tracking:
+            self.tracking, self._next_mode = False, now
+        if silence > (SILENCE if self.connected else FIRST_CONTACT):
+            self.connected, self.problem = False, "it does not answer"
+        if silence > REOPEN_AFTER:
+            self._drop(self.problem)
+        self._send(wire.GET_IMU)
+        if now >= self._next_mode:
+            self._next_mode = now + (STATE_PERIOD if self.tracking else RETRY_PERIOD)
+            if self._expect_tracking:
+                self._send(wire.GET_STATE)
+            if not self.tracking:
+                self._send(wire.ENTER_TRACKING)
+        if now >= self._next_info:
+            self._next_info = now + RETRY_PERIOD
+            self._send(wire.GET_INFO)
+
+    def _send(self, kind: int, payload: bytes = b"") -> None:
+        if self._port is None:
+            return
+        self._seq = seq = self._seq % 0xFFFF + 1  # never 0, which marks unasked frames
+        self._sent[seq % REMEMBERED] = (seq, kind, self._now)
+        self._awaiting = True
+        try:
+            self._port.write(encode(seq, kind, payload))
+        except OSError as error:
+            self._drop(f"its port failed ({error})")
+
+    def _read(self) -> None:
+        try:
+            data = self._port.read(1024) if self._port else b""
+        except OSError as error:
+            self._drop(f"its port failed ({error})")
+            return
+        decoder = self.decoder
+        skipped = decoder.skipped
+        for frame in decoder.feed(data) if data else decoder.line_is_quiet():
+            if frame.kind != wire.RECEIVED:
+                try:
+                    self._take(frame)
+                except wire.BadPayload as error:
+                    self._complain(f"it sent {error}")
+        if decoder.skipped != skipped and self.tracking:
+            self._complain("its serial line carried noise")
+            self._next_mode = self._now  # that may have been boot text
+
+    def _take(self, frame: Frame) -> None:
+        seq, kind, payload = frame
+        asked_seq, asked, asked_time = self._sent[seq % REMEMBERED]
+        if seq != asked_seq or not seq or kind in wire.REQUEST_NAMES:
+            return  # unasked, stale, or an echo of our own request
+        if not self.connected:
+            self.connected, self.problem = True, ""
+            self._next_info = min(self._next_info, self._now + RETRY_PERIOD)
+        self._heard = self._now
+        self._awaiting = self._awaiting and seq != self._seq
+        if kind == wire.NACK:
+            self._take_refusal(asked, payload[0] if payload else 0)
+            return
+        self.refused.pop(asked, None)
+        if kind == wire.IMU:
+            self.imu, self.imu_time = wire.parse_imu(payload), asked_time
+        elif kind == wire.EXECUTED and asked == wire.MOVE:
+            self.positions.append((asked_time, wire.parse_position(payload)))
+        elif kind == wire.EXECUTED and asked == wire.ENTER_TRACKING:
+            self.tracking = self._expect_tracking = True
+        elif kind == wire.INFO:
+            self._next_info = self._now + INFO_PERIOD
+            self.info = wire.parse_info(payload)
+        elif kind == wire.STATE and payload and self._expect_tracking:
+            self._take_state(payload[0])
+
+    def _take_state(self, state: int) -> None:
+        if state != wire.TRACKING:
+            self._complain("it rebooted" if state == wire.IDLE else "it left tracking mode")
+            if self.tracking:
+                self._next_mode = self._now
+            self.tracking = self._expect_tracking = False
+            self._next_info = self._now
+
+    def _take_refusal(self, asked: int, code: int) -> None:
+        reason = wire.NACK_REASONS.get(code, f"code {code}")
+        self._complain(f"it refused {wire.REQUEST_NAMES[asked]}: {reason} (NACK {code})")
+        if code != wire.BAD_CRC:  # damage on the way there: the next one may well arrive
+            self.refused[asked] = self.complaint
+        if code == wire.NOT_ALLOWED and asked == wire.MOVE:
+            self.tracking = self._expect_tracking = False
+
+    def _complain(self, text: str) -> None:
+        self.complaint, self.complaint_time = text, self._now

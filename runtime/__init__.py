@@ -1,0 +1,1 @@
+"""What runs the robot: the loop, its state, alerts, health and logging."""

@@ -1,0 +1,1 @@
+"""Simulated cameras, which publish what real ones would."""

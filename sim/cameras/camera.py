@@ -1,0 +1,105 @@
+"""One simulated Limelight: its true mount, its timing and its bad luck."""
+
+import math
+import random
+from collections import deque
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from lib.camera import Camera
+from sim.cameras import output, rotations
+from sim.cameras.optics import MAX_RANGE, Solution, View
+
+MOUNT_ANGLE_ERROR, MOUNT_PLACE_ERROR = math.radians(0.3), 0.004
+REFLECTION_SECONDS = 0.15
+JUNK = (math.nan, math.inf, -math.inf, 1e300, -1.0, 0.0, 99.0)
+
+
+class Fault(Enum):
+    COVERED = auto()
+    UNPLUGGED = auto()
+    FROZEN = auto()
+    JUNK = auto()
+
+
+@dataclass(slots=True)
+class Picture:
+    captured: float
+    latency: float  # as the camera reports it
+    arrives: float
+    view: View | None = None  # None with no tags
+    solution: Solution | None = None
+
+
+class SimCamera:
+    def __init__(self, camera: Camera, seed: int, reflections: int, duration: float) -> None:
+        self.on_turret = camera.on_turret
+        self.link = output.Link(camera.name)
+        self._random = luck = random.Random(f"{seed} {camera.name}")
+        x, y, z = (luck.gauss(v, MOUNT_PLACE_ERROR) for v in (camera.x, camera.y, camera.z))
+        self.place = x, y, z
+        angles = (camera.roll, camera.pitch, camera.yaw)
+        self._angles = [luck.gauss(angle, MOUNT_ANGLE_ERROR) for angle in angles]
+        self.turn_on_mount(0.0, 0.0)
+        self.period = 1 / luck.uniform(30, 60)
+        self._latency = luck.uniform(0.020, 0.037)  # and up to 8 ms more, frame by frame
+        self._network_delay = luck.uniform(0.001, 0.004)  # no latency figure includes this
+        self._reflections = [
+            (luck.uniform(0, duration), luck.uniform(0.8, 2.5), luck.uniform(0, math.tau))
+            for _ in range(reflections)
+        ]
+        self.next_capture = luck.uniform(0, self.period)
+        self.pictures: deque[Picture] = deque()  # taken, and not yet arrived
+        self.fault: Fault | None = None
+        self.boots_at: float | None = None
+        self.tags: list[int] = []
+        self.last = output.nothing_seen(30.0)
+        self._blind_until, self._skipped = 0.0, 0
+
+    def turn_on_mount(self, yaw: float, pitch: float) -> None:
+        built = self._angles
+        self.rotation = rotations.from_angles(built[0], built[1] + pitch, built[2] + yaw)
+
+    def expose(self) -> Picture | None:
+        """The next picture, unless the camera is off or skips it."""
+        captured = self.next_capture
+        self.next_capture += self.period
+        if self.fault is Fault.UNPLUGGED or self.boots_at is not None:
+            self.tags = []
+            return None
+        self._skipped = self._skipped + 1 if self._skipped < self.link.throttle else 0
+        if self._skipped:
+            return None
+        latency = self._latency + 0.008 * self._random.random()
+        delay = self._network_delay + 0.002 * self._random.random()
+        self.pictures.append(picture := Picture(captured, latency, captured + latency + delay))
+        return picture
+
+    def can_see(self, time: float) -> bool:
+        """Every 15 s or so, something passes in front of the lens."""
+        if self._random.random() < self.period / 15:
+            self._blind_until = time + self._random.uniform(0.1, 0.5)
+        return time >= self._blind_until and self.fault is None
+
+    def decoded(self, visible: list[tuple[int, float]]) -> list[int]:
+        chance = self._random.random
+        return [tag for tag, far in visible if chance() > 0.03 + 0.15 * (far / MAX_RANGE) ** 3]
+
+    def reflect(self, match_time: float) -> None:
+        for start, size, direction in self._reflections:
+            if 0 <= match_time - start < REFLECTION_SECONDS:
+                for botpose in self.last[0][:2]:
+                    botpose[0] += size * math.cos(direction)
+                    botpose[1] += size * math.sin(direction)
+
+    def junk(self) -> output.Outputs:
+        luck, arrays = self._random, [list(array) for array in self.last[0]]
+        for array in arrays:
+            kind = luck.randrange(3)
+            if kind == 0 and array:
+                array[luck.randrange(len(array))] = luck.choice(JUNK[:4])
+            elif kind == 1:
+                array[:] = luck.choices(JUNK, k=luck.randrange(30))
+            else:
+                array[:] = [luck.uniform(-20, 20) for _ in range(18)]
+        return arrays, tuple(luck.choices(JUNK, k=len(self.last[1])))

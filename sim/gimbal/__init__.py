@@ -1,0 +1,1 @@
+"""The simulated gimbal: its firmware, its cable and its camera's pictures."""

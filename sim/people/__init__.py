@@ -1,0 +1,1 @@
+"""The drivers and the drive team. They see the true robot, as people would."""

@@ -1,0 +1,1 @@
+"""The back end of `robotpy sim`: the shipping devices on CTRE's simulated firmware."""

@@ -1,0 +1,159 @@
+"""How the robot really moves, given what its wheels do, and what its gyro makes of that."""
+
+import math
+import random
+from typing import NamedTuple
+
+from constants import DriveConfig
+from hardware.device_list import module_constants
+from lib.field import BUMP_HEIGHT, Field
+from sim.world.collisions import overlaps
+from sim.world.plant import KRAKEN, Plant
+
+MASS = 60.0
+TRACTION = 1.1 * 9.81  # the most acceleration that the carpet gives
+MAX_SPIN_UP = 30.0  # rad/s^2
+# Tread creeps under load: the body trails the wheels by this many seconds, and more at speed.
+CREEP, CREEP_PER_SPEED = 0.006, 0.006
+BUMP_OVER_READ = 1.15
+SHOVE_TIME = 0.5
+
+
+class Module(NamedTuple):
+    x: float
+    y: float
+    radius: float  # as the team believes it
+    drive: Plant
+    steer: Plant
+
+
+class Shove(NamedTuple):
+    start: float
+    dx: float
+    dy: float
+
+
+class Kinematics:
+    """The least-squares motion of a body from its wheels' velocities."""
+
+    def __init__(self, modules: list[Module]) -> None:
+        self._modules = modules
+        self._x = sum(module.x for module in modules) / len(modules)
+        self._y = sum(module.y for module in modules) / len(modules)
+        self._spread = sum((m.x - self._x) ** 2 + (m.y - self._y) ** 2 for m in modules)
+
+    def motion(self, by_encoders: bool) -> tuple[float, float, float]:
+        """Forward, left and turning speeds; the encoders do not know of a reversed motor."""
+        vx = vy = moment = 0.0
+        for x, y, radius, drive, steer in self._modules:
+            speed = drive.velocity * radius * (drive.direction if by_encoders else 1.0)
+            wheel_x, wheel_y = speed * math.cos(steer.position), speed * math.sin(steer.position)
+            vx, vy = vx + wheel_x, vy + wheel_y
+            moment += (x - self._x) * wheel_y - (y - self._y) * wheel_x
+        omega, count = moment / self._spread, len(self._modules)
+        return vx / count + omega * self._y, vy / count - omega * self._x, omega
+
+
+def _build_modules() -> list[Module]:
+    return [
+        Module(
+            each.location_x,
+            each.location_y,
+            each.wheel_radius,
+            Plant(
+                KRAKEN,
+                each.drive_motor_gear_ratio,
+                MASS / 4 * each.wheel_radius**2,
+                each.slip_current,
+                0.2,
+            ),
+            Plant(KRAKEN, each.steer_motor_gear_ratio, each.steer_inertia, 60, 0.2),
+        )
+        for each in module_constants()
+    ]
+
+
+class Chassis:
+    def __init__(self, config: DriveConfig, field: Field, rng: random.Random) -> None:
+        self.modules = _build_modules()
+        self.kinematics = Kinematics(self.modules)
+        self.x = self.y = self.heading = self.z = self.pitch = self.roll = 0.0
+        self.vx = self.vy = self.omega = 0.0  # field frame, shoves included
+        self.shoves: list[Shove] = []
+        self.collisions: list[tuple[float, str]] = []  # when each contact began, and with what
+        self.on_blocks = False  # wheels off the floor, as in the pit
+        self.wheel_scale = 1 + rng.choice((-1, 1)) * rng.uniform(0.01, 0.03)
+        self.gyro_angle = self.gyro_rate = 0.0
+        self._gyro_bias = math.radians(rng.gauss(0, 0.04))
+        self._gyro_scale = 1 + rng.gauss(0, 0.002)
+        self._creep = rng.uniform(0.7, 1.3)
+        self._field = field
+        self._half_length, self._half_width = config.bumper_length / 2, config.bumper_width / 2
+        self._rolling = (0.0, 0.0)
+        self._touched_at: dict[str, float] = {}
+
+    def place(self, x: float, y: float, heading: float) -> None:
+        """Carries the robot. The wheels see nothing; the gyro sees the turn."""
+        turn = math.remainder(heading - self.heading, math.tau)
+        self.gyro_angle += turn * self._gyro_scale
+        self.x, self.y, self.heading = x, y, self.heading + turn
+        self._rolling, self.vx, self.vy, self.omega = (0.0, 0.0), 0.0, 0.0, 0.0
+
+    def step(self, time: float, dt: float) -> None:
+        for module in self.modules:
+            module.drive.step(dt)
+            module.steer.step(dt)
+        forward, left, spin = self.kinematics.motion(by_encoders=False)
+        grip = 0.0 if self.on_blocks else self.wheel_scale / (BUMP_OVER_READ if self.z else 1.0)
+        cos, sin = math.cos(self.heading), math.sin(self.heading)
+        vx, vy = self._rolling
+        gap_x = (forward * cos - left * sin) * grip - vx
+        gap_y = (forward * sin + left * cos) * grip - vy
+        share = dt / (dt + (CREEP + CREEP_PER_SPEED * math.hypot(vx, vy)) * self._creep)
+        share = min(share, TRACTION * dt / (math.hypot(gap_x, gap_y) or 1.0))
+        self._rolling = self.vx, self.vy = vx + gap_x * share, vy + gap_y * share
+        turn = (spin * grip - self.omega) * dt / (dt + CREEP)
+        self.omega += max(-MAX_SPIN_UP * dt, min(turn, MAX_SPIN_UP * dt))
+        for start, dx, dy in self.shoves:
+            if start <= time < start + SHOVE_TIME:
+                self.vx, self.vy = self.vx + dx / SHOVE_TIME, self.vy + dy / SHOVE_TIME
+        self.x, self.y = self.x + self.vx * dt, self.y + self.vy * dt
+        self.heading += self.omega * dt
+        self.gyro_rate = self.omega * self._gyro_scale + self._gyro_bias
+        self.gyro_angle += self.gyro_rate * dt
+        self._collide(time)
+        self._ride_bumps(cos, sin)
+
+    @property
+    def reach_x(self) -> float:
+        cos, sin = abs(math.cos(self.heading)), abs(math.sin(self.heading))
+        return self._half_length * cos + self._half_width * sin
+
+    def touch(self, time: float, name: str) -> None:
+        if time - self._touched_at.get(name, -math.inf) > 0.25:
+            self.collisions.append((time, name))
+        self._touched_at[name] = time
+
+    def _collide(self, time: float) -> None:
+        for name, out_x, out_y, depth in overlaps(
+            self._field, self.x, self.y, self.heading, self._half_length, self._half_width
+        ):
+            self.x, self.y = self.x + out_x * depth, self.y + out_y * depth
+            vx, vy = self._rolling
+            inward = min(vx * out_x + vy * out_y, 0.0)
+            self._rolling = (vx - inward * out_x, vy - inward * out_y)
+            inward = min(self.vx * out_x + self.vy * out_y, 0.0)
+            self.vx, self.vy = self.vx - inward * out_x, self.vy - inward * out_y
+            self.touch(time, name)
+
+    def _ride_bumps(self, cos: float, sin: float) -> None:
+        self.z = self.pitch = self.roll = 0.0
+        for bump in self._field.bumps:
+            if abs(self.x - bump.x) > 1.1 or not bump.contains(self.x, self.y, margin=0.5):
+                continue
+            for x, y, *_ in self.modules:
+                wheel_x, wheel_y = self.x + x * cos - y * sin, self.y + x * sin + y * cos
+                if bump.contains(wheel_x, wheel_y):
+                    lift = BUMP_HEIGHT * (1 - abs(wheel_x - bump.x) / bump.half_x) / 4
+                    self.z, self.pitch = self.z + lift, self.pitch - lift / x
+                    self.roll += lift / y

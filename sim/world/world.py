@@ -1,0 +1,160 @@
+"""Everything that is true, whichever back end drives the motors."""
+
+import math
+import os
+import random
+
+import ntcore
+from wpimath.geometry import Pose2d
+
+from constants import RobotConfig
+from lib.field import ZONE_DEPTH, Alliance, Field
+from lib.layout import Layout
+from sim.cameras.limelights import SimLimelights
+from sim.gimbal.device import SimGimbal
+from sim.world.chassis import Chassis, Shove
+from sim.world.flight import Vector, fly
+from sim.world.floor import Floor
+from sim.world.referee import AUTO, PAUSE, TELEOP, Referee, Shot
+from sim.world.shooter import CAPACITY, PRELOAD, TrueShooter
+from sim.world.truth import Truth
+
+BLUE_START = (3.5, 5.6, 0.0)  # where the robot stands until an auto asks for somewhere else
+PLACING_ERROR = (0.02, math.radians(1))
+OUTPOST, OUTPOST_REACH, OUTPOST_FUEL = (0.0, 0.666), 1.1, 24  # for blue
+OUTPOST_INTERVAL = 0.125  # seconds between balls from the human player
+SHOVES = 5
+
+
+class World:
+    def __init__(self, config: RobotConfig, seed: int = 0, rough: bool = False, time: float = 0.0):
+        def rng(part: str) -> random.Random:
+            """Each part has its own stream, so that one's draws never shift another's."""
+            return random.Random(f"{seed} {part}")
+
+        self.config = config
+        self.time = time
+        self.field = Field(Layout.official(config.layout))
+        self.chassis = Chassis(config.drive, self.field, rng("chassis"))
+        self.floor = Floor(self.field, rng("floor"))
+        self.shooter = TrueShooter(config, self.chassis, self.floor, rng("shooter"), self._launched)
+        self.referee = Referee(rng("referee"))
+        self.cameras = SimLimelights(config, self.field, seed, rough)
+        self.cameras_on = os.environ.get("TAGSHOT_CAMERAS", "").lower() != "external"
+        self.gimbal = SimGimbal(config.gimbal, seed) if config.gimbal else None
+        self.in_flight: list[Shot] = []
+        self.battery = 12.0  # volts
+        self._placing = rng("placing")
+        self._outpost_fuel, self._outpost_due = OUTPOST_FUEL, 0.0
+        table = ntcore.NetworkTableInstance.getDefault()
+        self._true_pose = table.getStructTopic("/Sim/TruePose", Pose2d).publish()
+        self._intent = table.getStringTopic("/Shooter/Target").subscribe("hub")
+        self.place_for(Alliance.BLUE)
+        self.chassis.gyro_angle = 0.0
+        if rough:
+            self._plan_shoves(rng("shoves"))
+
+    def place_for(self, alliance: Alliance, pose: tuple[float, float, float] | None = None) -> None:
+        """Sets the robot down by hand, so not quite where it should be."""
+        self.referee.alliance = alliance
+        if pose is None:
+            heading = BLUE_START[2] + self.field.side(alliance).forward
+            pose = (*self.field.from_blue(alliance, *BLUE_START[:2]), heading)
+        gauss, (shift, turn) = self._placing.gauss, PLACING_ERROR
+        self.chassis.place(gauss(pose[0], shift), gauss(pose[1], shift), gauss(pose[2], turn))
+
+    def reset_field(self) -> None:
+        """Readies everything for another match, with the robot still switched on."""
+        self.floor.lay_out()
+        self.referee.shots, self.referee.score, self.referee.fouls = [], 0, 0
+        self.shooter.held, self._outpost_fuel = PRELOAD, OUTPOST_FUEL
+        self.place_for(self.referee.alliance)
+
+    def advance(self, dt: float) -> None:
+        """Physics, in steps of about 5 ms."""
+        self.time += dt
+        self.chassis.step(self.time, dt)
+        self.shooter.step(self.time, dt)
+
+    @property
+    def truth(self) -> Truth:
+        body = self.chassis
+        turret = self.shooter.turret.position
+        return Truth(self.time, body.x, body.y, body.heading, body.z, body.pitch, body.roll, turret)
+
+    def observe(self, truth: Truth) -> None:
+        """Sensors, the field and the referee, once per robot loop."""
+        if self.cameras_on:
+            self.cameras.step(truth)
+        if self.gimbal:
+            self.gimbal.step(truth)
+        self._true_pose.set(Pose2d(truth.x, truth.y, truth.heading), round(truth.time * 1e6))
+
+    def officiate(self) -> None:
+        self.referee.step(self.time)
+        for shot in [shot for shot in self.in_flight if shot.ends_at <= self.time]:
+            self.in_flight.remove(shot)
+            self._return_to_play(shot)
+        self._work_outpost()
+        if self.shooter.hood_angle > self.config.hood.trench_angle:
+            x, y = self.shooter.muzzle()
+            for trench in self.field.trenches:
+                if trench.contains(x, y, margin=0.1):
+                    self.chassis.touch(self.time, f"{trench.name} (hood)")
+
+    @property
+    def hard_stop_hits(self) -> int:
+        return self.shooter.turret.stop_hits + self.shooter.hood.stop_hits
+
+    @property
+    def turret_aim_error(self) -> float:
+        """How far the barrel points from our hub's centre."""
+        hub, (x, y) = self.field.side(self.referee.alliance).hub, self.shooter.muzzle()
+        barrel = self.chassis.heading + self.shooter.turret.position
+        return math.remainder(barrel - math.atan2(hub.y - y, hub.x - x), math.tau)
+
+    def close(self) -> None:
+        self.cameras.close()
+        if self.gimbal:
+            self.gimbal.close()
+        self._true_pose.close()
+        self._intent.close()
+
+    def _launched(self, time: float, position: Vector, velocity: Vector) -> None:
+        body = self.chassis
+        in_zone = self.field.side(self.referee.alliance).depth(body.x) - body.reach_x < ZONE_DEPTH
+        flight, speed = fly(self.field, position, velocity), math.hypot(body.vx, body.vy)
+        self.in_flight.append(
+            self.referee.judge(time, position, velocity, flight, self._intent.get(), speed, in_zone)
+        )
+
+    def _return_to_play(self, shot: Shot) -> None:
+        flight = shot.flight
+        if flight.hub is not None:  # the hub rolls its fuel out into the neutral zone
+            hub = flight.hub.hub
+            self.floor.drop(hub.x + 2.5 * math.cos(flight.hub.forward), hub.y, scatter=0.8)
+        elif flight.ending == "floor":
+            self.floor.drop(*flight.path[-1][:2], scatter=0.3)
+
+    def _work_outpost(self) -> None:
+        body, shooter = self.chassis, self.shooter
+        if self.time < self._outpost_due or not self._outpost_fuel or shooter.held >= CAPACITY:
+            return
+        chute = self.field.from_blue(self.referee.alliance, *OUTPOST)
+        if (
+            math.dist(chute, (body.x, body.y)) < OUTPOST_REACH
+            and math.hypot(body.vx, body.vy) < 0.3
+        ):
+            shooter.held += 1
+            self._outpost_fuel -= 1
+            self._outpost_due = self.time + OUTPOST_INTERVAL
+
+    def _plan_shoves(self, rng: random.Random) -> None:
+        """One in each fifth of teleop."""
+        span = TELEOP / SHOVES
+        for i in range(SHOVES):
+            start = self.time + AUTO + PAUSE + span * (i + rng.uniform(0.15, 0.9))
+            size, direction = rng.uniform(0.4, 0.9), rng.uniform(0, math.tau)
+            self.chassis.shoves.append(
+                Shove(start, size * math.cos(direction), size * math.sin(direction))
+            )

@@ -1,0 +1,1 @@
+"""`tagshot bench`: the project beside its baselines."""

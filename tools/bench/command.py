@@ -1,0 +1,30 @@
+"""`tagshot bench`: the project beside its baselines, in one run."""
+
+import argparse
+import importlib
+
+from tools.report import Report, count, whole_number
+
+RUNS = {
+    "pose": "seeds",
+    "align": "starts per structure",
+    "shoot": "shots per row",
+    "match": "matches",
+    "soak": "matches",
+    "gimbal": "seeds",
+}
+FOLDERS = ("pose", "align", "shoot")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    meanings = "; ".join(f"{name}: {meaning}" for name, meaning in RUNS.items())
+    parser.add_argument("bench", type=str.lower, choices=RUNS, help="what to measure")
+    parser.add_argument("--seed", type=whole_number, default=0, metavar="N", help="the first seed")
+    parser.add_argument("--runs", type=count, metavar="N", help=f"how many ({meanings})")
+    parser.add_argument("--json", action="store_true", help="print one JSON document")
+
+
+def run(args: argparse.Namespace) -> Report:
+    module = f"tools.bench.{args.bench}" + ".bench" * (args.bench in FOLDERS)
+    report: Report = importlib.import_module(module).run(args.seed, args.runs)
+    return report

@@ -1,0 +1,1 @@
+"""The gimbal's commands: `tagshot gimbal`, `detect` and `coprocessor`."""

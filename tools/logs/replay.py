@@ -1,0 +1,140 @@
+"""`tagshot replay`: a log through the robot's own parser, gates and filter, in time order."""
+
+import argparse
+import math
+from array import array
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from constants import RobotConfig
+from lib.layout import Layout
+from lib.localization.estimator import KalmanEstimator
+from lib.localization.frames import Frame
+from lib.localization.kalman import PoseFilter
+from lib.localization.localizer import Localizer
+from lib.pose import Odometry, PoseEstimate
+from tools.logs.inputs import DEFAULT_FIELD, ODOMETRY, YAW_RATE, Inputs, load_layout
+from tools.logs.summary import CameraSummary, describe
+from tools.report import Report, UsageError, progress
+
+PICTURES = ("", ".png", ".svg", ".pdf", ".jpg", ".jpeg")
+SILENCE = 0.2  # seconds without odometry that mean "unchanged": many loggers skip repeats
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("log", type=Path, metavar="LOG", help="a .wpilog with Limelight botpose arrays in it")
+    add("--odometry", metavar="KEY", help=f"a pose without vision (default: {ODOMETRY})")
+    add("--yaw-rate", metavar="KEY", help=f"the gyro's rate (default: {YAW_RATE}, if there)")
+    add(
+        "--field",
+        metavar="NAME",
+        help=f"an AprilTagField or layout file (default: {DEFAULT_FIELD})",
+    )
+    add("--csv", type=Path, metavar="FILE", help="write t,x,y,heading for each odometry sample")
+    add("--plot", type=Path, metavar="FILE", help="draw the path and residuals (.png, .svg, .pdf)")
+    add("--json", action="store_true", help="print the report as JSON")
+
+
+def run(args: argparse.Namespace) -> Report:
+    _check_outputs(args)
+    layout = load_layout(args.field) if args.field else None
+    inputs = Inputs(args.log, args.odometry, args.yaw_rate)
+    layout = layout or load_layout(inputs.field_name)
+    config = RobotConfig().vision.tuning
+    if not inputs.has_megatag1:
+        config = replace(config, gates=replace(config.gates, sent_heading_sigma=math.radians(2)))
+    estimator = KalmanEstimator(layout, list(inputs.mounts), config)
+    localizer = Localizer(layout, inputs.mounts, config, estimator)
+    cameras = {name: CameraSummary() for name in inputs.mounts}
+
+    poses = array("d")
+    with ExitStack() as stack:
+        bar = stack.enter_context(progress(len(inputs.odometry), "Replaying"))
+        csv = args.csv and stack.enter_context(args.csv.open("w", encoding="ascii", newline=""))
+        if csv:
+            csv.write("t,x,y,heading\n")
+        for time, pose in _estimates(inputs, localizer, estimator.filter, cameras, layout):
+            poses.extend((time, pose.x, pose.y, pose.position_sigma))
+            if csv:
+                csv.write(f"{time:.6f},{pose.x:.5f},{pose.y:.5f},{pose.heading:.6f}\n")
+            bar.update()
+    if args.plot:
+        from tools.logs.plot import draw  # matplotlib takes a second to import
+
+        draw(args.plot, layout, poses, cameras)
+    data = {
+        "field": args.field or inputs.field_name,
+        "odometry_key": inputs.odometry.key,
+        "odometry_samples": len(inputs.odometry),
+        "odometry_resets": estimator.track.resets,
+        "duration_s": poses[-4] - poses[0],
+        "final_pose": {"t": time, "x": pose.x, "y": pose.y, "heading": pose.heading},
+        "trusted": pose.trusted,
+        "cameras": {name: camera.data(name, localizer) for name, camera in cameras.items()},
+        "notes": inputs.notes,
+    }
+    return Report(data, describe(data))
+
+
+def _estimates(
+    inputs: Inputs,
+    localizer: Localizer,
+    pose_filter: PoseFilter,
+    cameras: dict[str, CameraSummary],
+    layout: Layout,
+) -> Iterator[tuple[float, PoseEstimate]]:
+    """The estimate at each odometry sample, from the frames that had arrived by then."""
+    arrivals = inputs.frames()
+    coming = next(arrivals, None)
+
+    def fuse(now: float, moving: bool) -> None:
+        nonlocal coming
+        frames: list[Frame] = []
+        while coming and coming[0] <= now:
+            frames.append(coming[1])
+            cameras[coming[1].camera].add_frame(coming[1])
+            coming = next(arrivals, None)
+        for verdict in localizer.fuse(frames, now, moving):
+            name = verdict.measurement.camera
+            cameras[name].add_verdict(verdict, pose_filter.mount_shift(name))
+
+    def stand_still(last: Odometry | None, until: float) -> None:
+        while coming and coming[0] < until - SILENCE:
+            if last is None:  # nothing to tie this frame to yet
+                fuse(coming[0], False)
+                continue
+            now = max(coming[0], last.time) + SILENCE / 4
+            last = last._replace(time=now, vx=0.0, vy=0.0, omega=0.0, yaw_rate=0.0)
+            localizer.add_odometry(last)
+            fuse(now, False)
+
+    last = None
+    for odometry in inputs.motion():
+        stand_still(last, odometry.time)
+        localizer.add_odometry(odometry)
+        localizer.estimator.fall_back_to(layout.length / 2, layout.width / 2, 0.0)
+        if localizer.due(odometry.time):
+            fuse(odometry.time, math.hypot(odometry.vx, odometry.vy) > 0.1)
+        yield odometry.time, localizer.estimator.estimate()
+        last = odometry
+    stand_still(last, math.inf)  # so that the last frames are counted
+
+
+def _check_outputs(args: argparse.Namespace) -> None:
+    """Before the long part, and before anything is overwritten."""
+    if args.plot and args.plot.suffix.lower() not in PICTURES:
+        raise UsageError(f"cannot draw {args.plot}: name a {', '.join(PICTURES[1:])} file")
+    taken = [args.log, Path(args.field or args.log)]
+    for output in filter(None, (args.csv, args.plot)):
+        if output.suffix.lower() == ".wpilog" or any(_same(output, other) for other in taken):
+            raise UsageError(f"will not write over {output}: give each output a file of its own")
+        if output.is_dir() or not output.parent.is_dir():
+            raise UsageError(f"cannot write {output}: it is a folder, or its folder is missing")
+        taken.append(output)
+
+
+def _same(a: Path, b: Path) -> bool:
+    return a.samefile(b) if a.exists() and b.exists() else a.resolve() == b.resolve()

@@ -1,0 +1,121 @@
+"""`tagshot match`: one whole match on the lockstep back end."""
+
+import argparse
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+from constants import RobotConfig
+from lib.field import Alliance
+from sim.full_match import DURATION, Result, play
+from sim.match import Match
+from tools.match.picture import draw_match
+from tools.report import Report, UsageError, count, progress, whole_number
+
+JSON_VERSION = 1
+PERIODS_MS = range(5, 101)
+MOVING = 1.0  # m/s
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--alliance", type=str.lower, choices=("red", "blue"), default="blue", help="default: blue")
+    add(
+        "--seed",
+        type=whole_number,
+        default=0,
+        metavar="N",
+        help="the same seed gives the same match",
+    )
+    add("--auto", metavar="NAME", help="a routine from the chooser (default: the chooser's)")
+    add("--rough", action="store_true", help="add shoves and camera reflections")
+    add("--period-ms", type=count, metavar="MS", help="loop period (default: as in constants.py)")
+    add(
+        "--out",
+        type=Path,
+        default=Path(".tagshot"),
+        metavar="DIR",
+        help="for match.wpilog and match.png (default: .tagshot, which a deploy does not upload)",
+    )
+    add("--json", action="store_true", help="print one JSON document")
+
+
+def run(args: argparse.Namespace) -> Report:
+    config = RobotConfig()
+    if args.period_ms is not None:
+        if args.period_ms not in PERIODS_MS:
+            raise UsageError(f"--period-ms must be from {PERIODS_MS[0]} to {PERIODS_MS[-1]}")
+        config = dataclasses.replace(config, period=args.period_ms / 1000)
+    alliance = Alliance(args.alliance)
+    log, picture = args.out / "match.wpilog", args.out / "match.png"
+    # The last match's log stays until this one is complete.
+    unfinished = args.out / "unfinished.wpilog"
+    try:
+        args.out.mkdir(parents=True, exist_ok=True)
+        unfinished.touch()
+    except OSError as error:
+        raise UsageError(f"cannot write to the folder {args.out}: {error.strerror}") from None
+    try:
+        with Match(
+            config, alliance, args.seed, args.rough, on_field=False, log=unfinished
+        ) as match:
+            auto = _find_auto(
+                args.auto or match.container.autos.default, match.container.autos.names
+            )
+            match.choose_auto(auto)
+            with progress(round(DURATION / config.period) + 4, "Playing") as bar:
+                result = play(match, args.seed, bar.update)
+        unfinished.replace(log)
+    finally:
+        unfinished.unlink(missing_ok=True)
+    data = {"version": JSON_VERSION, "alliance": alliance.value, "seed": args.seed, "auto": auto}
+    data |= summarise(result)
+    title = f"{alliance.value.capitalize()}, seed {args.seed}, auto {auto}" + ", rough" * args.rough
+    draw_match(result, title, picture)
+    return Report(data, f"{title}\n{_describe(data)}\nLog         {log}\nPicture     {picture}")
+
+
+def summarise(result: Result) -> dict[str, Any]:
+    hub = [shot for shot in result.shots if shot.target == "hub"]
+    scored = sum(shot.scored for shot in hub)
+    return {
+        "score": sum(shot.counted for shot in result.shots),
+        "auto_score": result.auto_score,
+        "hub_shots": len(hub),
+        "hit_rate": round(scored / len(hub), 4) if hub else 0.0,
+        "fouls": sum(bool(shot.foul) for shot in result.shots),
+        "pose_rms_m": round(result.pose_rms, 4),
+        "collisions": len(result.collisions),
+        "hard_stop_hits": result.hard_stop_hits,
+        "shots": [
+            {
+                "t": round(shot.time - result.start, 3),
+                "position": [round(value, 4) for value in shot.position],
+                "velocity": [round(value, 4) for value in shot.velocity],
+                "target": shot.target,
+                "robot_speed": round(shot.robot_speed, 3),
+                "scored": shot.scored,
+                "counted": shot.counted,
+            }
+            for shot in result.shots
+        ],
+    }
+
+
+def _find_auto(wanted: str, names: list[str]) -> str:
+    for name in names:
+        if name.casefold() == wanted.strip().casefold():
+            return name
+    raise UsageError(f"no auto named {wanted!r}; choose from: {', '.join(names)}")
+
+
+def _describe(data: dict[str, Any]) -> str:
+    hub = [shot for shot in data["shots"] if shot["target"] == "hub"]
+    moving = sum(shot["robot_speed"] > MOVING for shot in hub)
+    return (
+        f"Score       {data['score']} ({data['auto_score']} in auto)\n"
+        f"Hit rate    {data['hit_rate']:.1%} of {len(hub)} hub shots, {moving} above 1 m/s\n"
+        f"Passes      {len(data['shots']) - len(hub)}\n"
+        f"Fouls       {data['fouls']}\n"
+        f"Pose error  {data['pose_rms_m'] * 100:.1f} cm RMS"
+    )
