@@ -9,8 +9,9 @@ from enum import Enum, auto
 from lib.camera import Camera
 from sim.cameras import output, rotations
 from sim.cameras.optics import MAX_RANGE, Solution, View
+from sim.world.spec import PLAIN, MountSpec, WorldSpec
 
-MOUNT_ANGLE_ERROR, MOUNT_PLACE_ERROR = math.radians(0.3), 0.004
+LATENCY_JITTER = 0.008  # seconds, from frame to frame
 REFLECTION_SECONDS = 0.15
 JUNK = (math.nan, math.inf, -math.inf, 1e300, -1.0, 0.0, 99.0)
 
@@ -32,17 +33,28 @@ class Picture:
 
 
 class SimCamera:
-    def __init__(self, camera: Camera, seed: int, reflections: int, duration: float) -> None:
+    def __init__(
+        self, camera: Camera, seed: int, reflections: int, duration: float, spec: WorldSpec = PLAIN
+    ) -> None:
         self.on_turret = camera.on_turret
         self.link = output.Link(camera.name)
-        self._random = luck = random.Random(f"{seed} {camera.name}")
-        x, y, z = (luck.gauss(v, MOUNT_PLACE_ERROR) for v in (camera.x, camera.y, camera.z))
+        errors, build_seed = spec.cameras, spec.build_seed(seed)
+        build = random.Random(f"{build_seed} {camera.name}")
+        luck = build if build_seed == seed else random.Random(f"{seed} {camera.name} match")
+        self._random = luck
+        x, y, z = (build.gauss(v, errors.mount_m) for v in (camera.x, camera.y, camera.z))
         self.place = x, y, z
-        angles = (camera.roll, camera.pitch, camera.yaw)
-        self._angles = [luck.gauss(angle, MOUNT_ANGLE_ERROR) for angle in angles]
+        bent = errors.named.get(camera.name, MountSpec())
+        pitch, yaw = math.radians(bent.pitch_deg), math.radians(bent.yaw_deg)
+        angles = (camera.roll, camera.pitch + pitch, camera.yaw + yaw)
+        self._angles = [build.gauss(angle, math.radians(errors.mount_deg)) for angle in angles]
         self.turn_on_mount(0.0, 0.0)
-        self.period = 1 / luck.uniform(30, 60)
-        self._latency = luck.uniform(0.020, 0.037)  # and up to 8 ms more, frame by frame
+        self.focal_error = random.Random(f"{build_seed} {camera.name} lens").gauss(0, errors.focal)
+        self.period = 1 / luck.uniform(*errors.fps)
+        least, most = errors.latency_s
+        self._jitter = min(LATENCY_JITTER, most - least)
+        self._latency = luck.uniform(least, most - self._jitter)
+        self.unreported_latency = errors.unreported_latency_s
         self._network_delay = luck.uniform(0.001, 0.004)  # no latency figure includes this
         self._reflections = [
             (luck.uniform(0, duration), luck.uniform(0.8, 2.5), luck.uniform(0, math.tau))
@@ -70,8 +82,8 @@ class SimCamera:
         self._skipped = self._skipped + 1 if self._skipped < self.link.throttle else 0
         if self._skipped:
             return None
-        latency = self._latency + 0.008 * self._random.random()
-        delay = self._network_delay + 0.002 * self._random.random()
+        latency = self._latency + self._jitter * self._random.random()
+        delay = self._network_delay + 0.002 * self._random.random() + self.unreported_latency
         self.pictures.append(picture := Picture(captured, latency, captured + latency + delay))
         return picture
 

@@ -9,6 +9,8 @@ from lib.field import Field
 from sim.cameras import output, rotations
 from sim.cameras.camera import Fault, Picture, SimCamera
 from sim.cameras.optics import Optics, View
+from sim.world.spec import PLAIN, WorldSpec
+from sim.world.true_field import TAG_STREAM, TrueField, true_field
 from sim.world.truth import Truth
 
 REFLECTIONS = 4  # for each camera in a rough match
@@ -18,14 +20,24 @@ MAX_BACKLOG = 0.3  # seconds of pictures to catch up on when the simulation is h
 
 class SimLimelights:
     def __init__(
-        self, config: RobotConfig, field: Field, seed: int, rough: bool, duration: float = 163.0
+        self,
+        config: RobotConfig,
+        field: Field,
+        seed: int,
+        rough: bool,
+        duration: float = 163.0,
+        spec: WorldSpec = PLAIN,
     ) -> None:
+        """`field` is the true field. Given the official one, it builds the true one itself."""
+        if not isinstance(field, TrueField):
+            field = true_field(field.layout, spec, seed)
+        self.robots: list[tuple[float, float, float]] = []  # x, y and heading of each other robot
         self.only_tags: set[int] | None = None  # for a workshop with a tag or two
-        self._layout = field.layout
+        self._layout = field.official.layout
         self._pivot = (*config.turret.pivot, 0.0)
-        self._optics = Optics(field, np.random.default_rng([seed, 36]))
+        self._optics = Optics(field, np.random.default_rng([seed, TAG_STREAM]))
         self._cameras = {
-            camera.name: SimCamera(camera, seed, REFLECTIONS if rough else 0, duration)
+            camera.name: SimCamera(camera, seed, REFLECTIONS if rough else 0, duration, spec)
             for camera in config.vision.cameras
         }
         self._past: list[Truth] = []
@@ -101,11 +113,11 @@ class SimLimelights:
         dx, dy, dz = rotations.apply(base, camera.place)
         lens, rotation = (x + dx, y + dy, z + dz), rotations.times(base, camera.rotation)
         axes = rotations.axes(rotation)
-        tags = camera.decoded(self._optics.visible(lens, axes))
+        tags = camera.decoded(self._optics.visible(lens, axes, self.robots))
         if self.only_tags is not None:
             tags = [tag for tag in tags if tag in self.only_tags]
         if tags:
-            picture.view = View(lens, rotation, axes, tags)
+            picture.view = View(lens, rotation, axes, tags, camera.focal_error)
             self._unsolved.append((picture, picture.view))
 
     def _publish(self, camera: SimCamera, picture: Picture) -> None:
@@ -121,7 +133,7 @@ class SimLimelights:
                 self._layout,
                 self._optics,
                 link,
-                picture.captured,
+                picture.captured + camera.unreported_latency,  # when it thinks that it was
                 latency_ms,
                 view,
                 picture.solution,

@@ -6,6 +6,7 @@ unknowns for MegaTag1, and the position alone for MegaTag2, given a rotation tha
 """
 
 import math
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -13,15 +14,17 @@ import numpy as np
 
 from lib.field import Box, Field
 from lib.layout import TAG_SIZE
+from lib.maths import rotate
 from sim.cameras import rotations
 from sim.cameras.rotations import Rotation, Vector
+from sim.world.true_field import TrueField
 
 HALF_WIDTH, HALF_HEIGHT = math.tan(math.radians(82 / 2)), math.tan(math.radians(56.2 / 2))
 FOCAL_PIXELS = 640 / HALF_WIDTH
 MAX_RANGE = 7.0
+ROBOT_HALF_SIDE, ROBOT_HEIGHT = 0.45, 0.75  # of the other robots
 MIN_FACING = math.cos(math.radians(72))  # a tag seen more nearly edge-on does not decode
 CORNER_NOISE = 0.45 / FOCAL_PIXELS  # radians
-TAG_PLACE_ERROR = 0.003  # metres on each axis: a built field is never quite its drawing
 # A square seen head-on hides its tilt from a linear solve; in a real one the error levels off.
 TILT_WEIGHT = CORNER_NOISE / math.radians(4)
 TILT_PRIOR = np.diag([0.0] * 3 + [TILT_WEIGHT**2] * 3 + [0.0])[:6]
@@ -37,6 +40,7 @@ class View(NamedTuple):
     rotation: Rotation
     axes: tuple[Vector, Vector, Vector]
     tags: list[int]
+    focal_error: float = 0.0  # the calibrated focal length over the true one, less 1
 
 
 class Detection(NamedTuple):
@@ -60,8 +64,13 @@ class Solution(NamedTuple):
 
 
 class Optics:
+    """The rays come from the tags as built, and the solver believes the official map."""
+
     def __init__(self, field: Field, random: np.random.Generator) -> None:
         self._random = random
+        built = field.layout.tags
+        if isinstance(field, TrueField):
+            field = field.official
         self._hubs = (field.blue.hub, field.red.hub)
         self._tags = {
             number: (tag.x, tag.y, tag.z, math.cos(tag.yaw), math.sin(tag.yaw))
@@ -69,12 +78,16 @@ class Optics:
         }
         self._nearby: dict[tuple[int, int, int], list[tuple]] = {}
         self._corners = np.zeros((max(self._tags) + 1, 4, 3))
-        self._misplaced = random.normal(0, TAG_PLACE_ERROR, (len(self._corners), 1, 3))
+        self._misplaced = np.zeros((len(self._corners), 1, 3))
+        random.normal(size=self._misplaced.shape)  # the true field has used these numbers
         ends = (-TAG_SIZE / 2, TAG_SIZE / 2)
         for number, (x, y, z, nx, ny) in self._tags.items():
             self._corners[number] = [(x - ny * s, y + nx * s, z + up) for s in ends for up in ends]
+            self._misplaced[number] = np.subtract(built[number][:3], (x, y, z))
 
-    def visible(self, lens: Vector, axes: tuple[Vector, Vector, Vector]) -> list[tuple[int, float]]:
+    def visible(
+        self, lens: Vector, axes: tuple[Vector, Vector, Vector], robots: Sequence[Vector] = ()
+    ) -> list[tuple[int, float]]:
         """Tags, with their ranges, that face the lens, fit in the picture and are not hidden."""
         cx, cy, cz = lens
         (fx, fy, fz), (lx, ly, lz), (ux, uy, uz) = axes
@@ -89,6 +102,7 @@ class Optics:
                 and -(dx * nx + dy * ny) > MIN_FACING * distance
                 and not _crosses(self._hubs[0], cx, cy, dx, dy)
                 and not _crosses(self._hubs[1], cx, cy, dx, dy)
+                and not (robots and any(_hides(robot, lens, (dx, dy, dz)) for robot in robots))
             ):
                 found.append((number, distance))
         return found
@@ -104,6 +118,11 @@ class Optics:
         rays = offsets * nearness
         noise = self._random.normal(0, CORNER_NOISE, (len(tags), 17))
         off = noise[:, :12].reshape(-1, 4, 3) + self._misplaced.take(tags, 0) * nearness
+        if any(view.focal_error for view in views):
+            # Too long a focal length draws every ray in towards the middle of the picture.
+            ahead = np.array([view.axes[0] for view in views]).repeat(counts, 0)[:, None]
+            pull = np.repeat([1 - 1 / (1 + view.focal_error) for view in views], counts)
+            off -= pull[:, None, None] * (rays - ahead * (rays * ahead).dot(SUM))
 
         # How each ray changes as the camera moves and as it turns, beside how far off it is.
         moved = (rays[..., None] * rays[:, :, None] - IDENTITY) * nearness[..., None]
@@ -178,7 +197,7 @@ class Optics:
         self, view: View, tag: int, ray: list[float], error: list[float], leftover: list[float]
     ) -> Detection:
         x, y, z, nx, ny = self._tags[tag]
-        (cx, cy, cz), _, ((fx, fy, fz), (lx, ly, lz), (ux, uy, uz)), _ = view
+        (cx, cy, cz), _, ((fx, fy, fz), (lx, ly, lz), (ux, uy, uz)), _, _ = view
         dx, dy, dz = x - cx, y - cy, z - cz
         true_range = math.hypot(dx, dy, dz)
         facing = -(dx * nx + dy * ny) / true_range
@@ -206,3 +225,19 @@ def _crosses(box: Box, x: float, y: float, dx: float, dy: float) -> bool:
     y, half_y = y + dy / 2 - box_y, half_y - 0.02
     reach = half_x * abs(dy) + half_y * abs(dx)
     return abs(y) < half_y + abs(dy) / 2 and abs(x * dy - y * dx) < reach
+
+
+def _hides(robot: Vector, lens: Vector, sight: Vector) -> bool:
+    """Whether a robot at (x, y, heading) stands in the line from `lens` to `lens + sight`."""
+    x, y, heading = robot
+    start = (*rotate(lens[0] - x, lens[1] - y, -heading), lens[2])
+    step = (*rotate(sight[0], sight[1], -heading), sight[2])
+    enters, leaves = 0.0, 1.0  # as shares of the line
+    halves = (ROBOT_HALF_SIDE, ROBOT_HALF_SIDE, ROBOT_HEIGHT)
+    for begin, change, half in zip(start, step, halves, strict=True):
+        change = change or 1e-12
+        first, second = (-half - begin) / change, (half - begin) / change
+        enters, leaves = max(enters, min(first, second)), min(leaves, max(first, second))
+        if enters >= leaves:
+            return False
+    return True

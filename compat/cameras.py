@@ -1,0 +1,9 @@
+"""The simulated cameras' errors, which are now keys of a world file."""
+
+import math
+
+from sim.world.spec import PLAIN
+
+MOUNT_ANGLE_ERROR = math.radians(PLAIN.cameras.mount_deg)
+MOUNT_PLACE_ERROR = PLAIN.cameras.mount_m
+TAG_PLACE_ERROR = PLAIN.field.tag_m
