@@ -6,8 +6,12 @@ has an adapter in this package, which is listed first.
 """
 
 MOVED: dict[str, list[str | dict[str, str]]] = {
+    "commands.gimbal.controls": [
+        {"MAX_REQUEST_SIZE": "hardware.gimbal.coprocessor:MAX_REQUEST_SIZE"}
+    ],
+    "commands.gimbal.state": ["subsystems.gimbal.state"],
     "commands.scheduler": ["runtime.scheduler"],
-    "hardware.gimbal_camera": ["hardware.gimbal.camera"],
+    "hardware.gimbal_camera": ["compat.gimbal", "hardware.gimbal.camera"],
     "hardware.gimbal_link": ["hardware.gimbal.link"],
     "hardware.gimbal_port": ["hardware.gimbal.port"],
     "hardware.gimbal_store": ["hardware.gimbal.store"],

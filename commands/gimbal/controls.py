@@ -9,7 +9,6 @@ import ntcore
 
 from commands.gimbal.calibrate import CalibrateDistance, CalibrateFov, CalibrateNorth
 from commands.gimbal.scan import PointGimbal, ScanTags
-from commands.gimbal.state import describe
 from commands.gimbal.track import TrackTag
 from lib.gimbal import topics
 from lib.gimbal.calibration import Calibration
@@ -17,42 +16,50 @@ from lib.gimbal.checks import json_object, number, whole_number
 from lib.gimbal.compass import from_clockwise
 from lib.gimbal.requests import check_request
 from subsystems.gimbal.gimbal import Activity, Gimbal
+from subsystems.gimbal.state import describe
 
 STATE_PERIOD = 0.1
 MAX_REQUEST_AGE = 2.0  # NetworkTables repeats a client's last value after a reconnection
-MAX_REQUEST_SIZE = 1000
+UNINTERRUPTIBLE = commands2.InterruptionBehavior.kCancelIncoming
 
 
-class GimbalControls:
+class GimbalControls(commands2.Command):
+    """Needs no subsystem, and never ends. Schedule it, or call `update` once a loop."""
+
     def __init__(self, gimbal: Gimbal) -> None:
+        super().__init__()
         self._gimbal = gimbal
         tables = ntcore.NetworkTableInstance.getDefault()
-        options = ntcore.PubSubOptions(pollStorage=8, sendAll=True, periodic=0.02)
-        self._requests = tables.getStringTopic(topics.REQUEST).subscribe("", options)
         self._state = tables.getStringTopic(topics.STATE).publish()
         self._answer: dict[str, Any] = {"id": None, "error": ""}
         self._next_state = -math.inf
 
+    def runsWhenDisabled(self) -> bool:
+        return True
+
+    def execute(self) -> None:
+        self.update(self._gimbal.now)
+
     def update(self, now: float) -> None:
         """Call once a loop, after the gimbal's own update."""
-        if not self._gimbal.camera.present:
+        gimbal = self._gimbal
+        if not gimbal.camera.present:
             return
-        for request in self._requests.readQueue():
+        requests, gimbal.requests = gimbal.requests, ()
+        for request in requests:
             self._answer_request(request, now)
         if now >= self._next_state:
             self._next_state = now + STATE_PERIOD - 0.005
-            self._state.set(json.dumps(describe(self._gimbal) | {"answer": self._answer}))
+            self._state.set(json.dumps(describe(gimbal) | {"answer": self._answer}))
 
     def close(self) -> None:
-        self._requests.close()
+        self.cancel()
         self._state.close()
 
-    def _answer_request(self, sample: ntcore.TimestampedString, now: float) -> None:
+    def _answer_request(self, data: bytes, now: float) -> None:
         answer: dict[str, Any] = {"id": None, "error": ""}
         try:
-            if not sample.value:  # even reading it can fail, if it is not UTF-8
-                return
-            request = json_object(sample.value[:MAX_REQUEST_SIZE])
+            request = json_object(data.decode())
             answer["id"] = whole_number(request, "id", 0, 2**53)
             if request.get("version") != topics.VERSION:
                 raise ValueError("the coprocessor's Tagshot version differs from the robot's")
@@ -66,21 +73,24 @@ class GimbalControls:
 
     def _act(self, action: str, values: dict[str, float]) -> None:
         gimbal, scheduler = self._gimbal, commands2.CommandScheduler.getInstance()
-        if action in ("stop", "reset-calibration"):
-            if running := scheduler.requiring(gimbal):
+        running = scheduler.requiring(gimbal)
+        if action == "stop":
+            if running:
                 running.cancel()
-            if action == "reset-calibration":
-                gimbal.store.save_calibration(Calibration())
-                gimbal.activity = Activity("Calibration", "done", "Back to the defaults", 1.0)
             return
-        if not gimbal.enabled:
-            raise ValueError("the robot is disabled")
-        if not gimbal.connected:
-            raise ValueError("the gimbal is not connected")
         command = self._command(action, values)
-        scheduler.schedule(command)
-        if not command.isScheduled():
+        if not command.runsWhenDisabled():
+            if not gimbal.enabled:
+                raise ValueError("the robot is disabled")
+            if not gimbal.connected:
+                raise ValueError("the gimbal is not connected")
+        if running and running.getInterruptionBehavior() == UNINTERRUPTIBLE:
             raise ValueError("the robot is using the gimbal for something else")
+        scheduler.schedule(command)
+
+    def _reset_calibration(self) -> None:
+        self._gimbal.store.save_calibration(Calibration())
+        self._gimbal.activity = Activity("Calibration", "done", "Back to the defaults", 1.0)
 
     def _command(self, action: str, values: dict[str, float]) -> commands2.Command:
         gimbal, tag = self._gimbal, int(values.get("tag", 0))
@@ -97,5 +107,7 @@ class GimbalControls:
                 return CalibrateNorth(gimbal, tag)
             case "calibrate-distance":
                 return CalibrateDistance(gimbal, tag, values["distance"])
+            case "reset-calibration":
+                return gimbal.runOnce(self._reset_calibration).ignoringDisable(True)
             case _:
                 return CalibrateFov(gimbal)

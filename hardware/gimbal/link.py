@@ -3,16 +3,16 @@
 Nothing is ever sent again as a retry: each request repeats on its own schedule instead.
 """
 
-import contextlib
 import math
 from collections.abc import Callable
 
-from hardware.gimbal.port import StillOpening
+from hardware.gimbal.line import Reading, SerialLine
 from hardware.interfaces import SerialPort
 from lib.gimbal import messages as wire
 from lib.gimbal.frames import Decoder, Frame, encode
 
 IMU_PERIOD, STATE_PERIOD, INFO_PERIOD = 0.05, 1.0, 30.0
+SLOW_IMU_PERIOD = 0.125  # when the replies serve only to show that it is there
 RETRY_PERIOD = 0.5
 HICCUP = 0.15  # seconds without an answer, after which it may have rebooted
 SILENCE = 1.0  # and after which it counts as lost
@@ -22,6 +22,8 @@ REMEMBERED = 64  # requests whose replies are still recognised
 
 
 class GimbalLink:
+    is_open = False  # the port, as of the last update
+
     def __init__(self, open_port: Callable[[], SerialPort]) -> None:
         self.connected = False
         self.tracking = False  # in any other mode each move stalls the firmware for 75 ms
@@ -31,29 +33,37 @@ class GimbalLink:
         self.info: wire.FirmwareInfo | None = None
         self.imu: wire.Imu | None = None
         self.imu_time = -math.inf
+        self.imu_needed = True
         self.positions: list[tuple[float, wire.Position]] = []  # with times; the reader clears it
         self.decoder = Decoder()
-        self._open_port = open_port
-        self._port: SerialPort | None = None
+        self.written = b""  # since the last update began
+        self._line = SerialLine(open_port)
         self._seq = 0
         self._sent = [(0, 0, 0.0)] * REMEMBERED  # seq, type, time
         self._awaiting = self._expect_tracking = False
         self._now = self._heard = 0.0
-        self._next_open = self._next_imu = self._next_mode = self._next_info = -math.inf
+        self._next_imu = self._next_mode = self._next_info = -math.inf
 
-    @property
-    def is_open(self) -> bool:
-        return self._port is not None
+    def read(self, now: float) -> Reading:
+        return self._line.read(now, self._awaiting)
 
-    def update(self, now: float) -> None:
-        self._now = now
-        if self._port is None and not self._open():
+    def update(self, now: float, reading: Reading | None = None) -> None:
+        """Learns about the port from `reading` alone. Given None, it calls `read` for one."""
+        is_open, failure, data = reading or self.read(now)
+        self._now, self.written = now, b""
+        if not is_open:
+            self.is_open = self.connected = self.tracking = False
+            self.problem = failure or self.problem
             return
-        if self._awaiting:
-            self._read()
+        if not self.is_open:
+            self.is_open, self.decoder.pending = True, b""
+            self._heard = self._next_imu = now
+        if data or self.decoder.pending:
+            self._receive(data)
         # A request is due half a millisecond early, so that rounding never skips a loop.
         if now + 0.0005 >= self._next_imu:
-            self._next_imu = max(self._next_imu + IMU_PERIOD, now + 0.01)
+            period = IMU_PERIOD if self.imu_needed else SLOW_IMU_PERIOD
+            self._next_imu = max(self._next_imu + period, now + 0.01)
             self._poll(now)
 
     def move(self, pan: float, tilt: float) -> bool:
@@ -70,31 +80,8 @@ class GimbalLink:
         self._next_mode = self._now + RETRY_PERIOD
 
     def close(self) -> None:
-        port, self._port = self._port, None
-        self.connected = self.tracking = False
-        if port is not None:
-            with contextlib.suppress(OSError):
-                port.close()
-
-    def _open(self) -> bool:
-        if self._now < self._next_open:
-            return False
-        try:
-            self._port = self._open_port()
-        except StillOpening:
-            return False
-        except OSError as error:
-            self._drop(str(error))
-            return False
-        self.decoder.pending = b""
-        self._heard = self._now
-        self._next_imu = self._now
-        return True
-
-    def _drop(self, problem: str) -> None:
-        self.close()
-        self.problem = problem
-        self._next_open = self._now + 2 * RETRY_PERIOD
+        self.is_open = self.connected = self.tracking = False
+        self._line.close()
 
     def _poll(self, now: float) -> None:
         if not self._awaiting:
@@ -105,7 +92,7 @@ class GimbalLink:
         if silence > (SILENCE if self.connected else FIRST_CONTACT):
             self.connected, self.problem = False, "it does not answer"
         if silence > REOPEN_AFTER:
-            self._drop(self.problem)
+            self.close()
         self._send(wire.GET_IMU)
         if now >= self._next_mode:
             self._next_mode = now + (STATE_PERIOD if self.tracking else RETRY_PERIOD)
@@ -118,22 +105,16 @@ class GimbalLink:
             self._send(wire.GET_INFO)
 
     def _send(self, kind: int, payload: bytes = b"") -> None:
-        if self._port is None:
+        if not self.is_open:
             return
         self._seq = seq = self._seq % 0xFFFF + 1  # never 0, which marks unasked frames
         self._sent[seq % REMEMBERED] = (seq, kind, self._now)
         self._awaiting = True
-        try:
-            self._port.write(encode(seq, kind, payload))
-        except OSError as error:
-            self._drop(f"its port failed ({error})")
+        data = encode(seq, kind, payload)
+        self.written += data
+        self._line.write(data)
 
-    def _read(self) -> None:
-        try:
-            data = self._port.read(1024) if self._port else b""
-        except OSError as error:
-            self._drop(f"its port failed ({error})")
-            return
+    def _receive(self, data: bytes) -> None:
         decoder = self.decoder
         skipped = decoder.skipped
         for frame in decoder.feed(data) if data else decoder.line_is_quiet():

@@ -24,9 +24,9 @@ CRC_TABLE = tuple(map(_crc_of_byte, range(256)))
 
 
 def crc8(data: bytes) -> int:
-    crc = 0
+    crc, table = 0, CRC_TABLE
     for byte in data:
-        crc = CRC_TABLE[crc ^ byte]
+        crc = table[crc ^ byte]
     return crc
 
 

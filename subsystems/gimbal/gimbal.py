@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable
+from dataclasses import astuple
 from typing import NamedTuple
 
 import commands2
@@ -10,12 +11,15 @@ import ntcore
 
 from constants import GimbalConfig
 from hardware.gimbal.camera import GimbalCamera
+from hardware.gimbal.coprocessor import Coprocessor
+from hardware.gimbal.inputs import GimbalInputs
 from hardware.gimbal.link import GimbalLink
 from hardware.gimbal.port import BackgroundOpener
 from hardware.gimbal.store import GimbalStore
 from hardware.interfaces import SerialPort
 from hardware.storage import data_directory
 from lib.gimbal import topics
+from lib.gimbal.calibration import Calibration
 from lib.gimbal.camera_frame import CameraFrame
 from lib.gimbal.tag_map import Place, View
 from runtime.alerts import WARNING, Notice
@@ -58,9 +62,12 @@ class Gimbal(commands2.Subsystem):
         self.last_view = View(-math.inf, 1.0, {}, {})
         self.known: dict[int, Place] = dict(self.store.tag_map)  # where each tag was last seen
         self.activity = Activity()
+        self.requests: tuple[bytes, ...] = ()  # from the page, in this loop
         self.notice, self.camera_notice = Notice(WARNING), Notice(WARNING)
         self._waiting: deque[CameraFrame] = deque(maxlen=8)
-        self._next_check = -math.inf
+        self._coprocessor = Coprocessor()
+        self._present, self._file_problem = False, ""  # as last read
+        self._next_look = self._next_check = -math.inf
         topic = ntcore.NetworkTableInstance.getDefault().getBooleanTopic(topics.CONNECTED)
         self._connected_topic = topic.publish()
         self._shown_connected: bool | None = None
@@ -73,18 +80,37 @@ class Gimbal(commands2.Subsystem):
     def can_see(self) -> bool:
         return self.now - self.last_view.time < CAMERA_TIMEOUT
 
-    def update(self, now: float, enabled: bool) -> None:
-        """Call once a loop, before the scheduler runs."""
+    def read(self, now: float) -> GimbalInputs:
+        """Call once a loop, in the read stage. Nothing else reads the port or NetworkTables."""
+        serial = self.link.read(now)
+        if now >= self._next_look:
+            first, self._next_look = self._next_look == -math.inf, now + CHECK_PERIOD
+            self._present, self._file_problem = self._coprocessor.is_connected(), self.store.problem
+            if first:
+                return GimbalInputs(
+                    *serial, self._present, None, (), self._file_problem, *self._saved()
+                )
+        if not self._present:
+            return GimbalInputs(*serial, False, None, (), self._file_problem)
+        frame, requests = self._coprocessor.new_frame(), self._coprocessor.new_requests()
+        return GimbalInputs(*serial, True, frame, requests, self._file_problem)
+
+    def update(self, now: float, enabled: bool, inputs: GimbalInputs | None = None) -> None:
+        """Call once a loop, before the scheduler runs. Given no inputs, it reads them."""
+        inputs = inputs or self.read(now)
         self.now, self.enabled, self.new_view = now, enabled, None
-        self.link.update(now)
+        self.camera.present, self.requests = inputs.coprocessor, inputs.requests
+        if inputs.saved_calibration:
+            self._restore(inputs)
+        self.link.update(now, inputs[:3])
         self.head.update(now, enabled)
         if self._imu_heading and self.link.imu:
             self._imu_heading.add(self.link.imu_time, self.link.imu.yaw)
         if now >= self._next_check:
             self._next_check = now + CHECK_PERIOD
-            self._check()
-        if self.camera.present:
-            self._look()
+            self._check(inputs.file_problem)
+        if inputs.coprocessor:
+            self._look(inputs.frame)
 
     def aim(self, pan: float, pitch: float) -> None:
         """Radians: anticlockwise from the robot's front, and above level."""
@@ -97,14 +123,24 @@ class Gimbal(commands2.Subsystem):
     def close(self) -> None:
         self.head.update(self.now, enabled=False)
         self.link.close()
-        self.camera.close()
+        self._coprocessor.close()
         self.store.close()
         self._connected_topic.close()
         self.notice.show("")
         self.camera_notice.show("")
 
-    def _look(self) -> None:
-        if frame := self.camera.read(self.now):
+    def _saved(self) -> tuple[tuple[float, ...], tuple[tuple[float, ...], ...]]:
+        places = tuple((tag, *place) for tag, place in self.store.tag_map.items())
+        return astuple(self.store.calibration), places
+
+    def _restore(self, inputs: GimbalInputs) -> None:
+        """Takes the files' contents from the record, since a replay has other files or none."""
+        self.store.calibration = Calibration(*inputs.saved_calibration)
+        self.store.tag_map = {int(tag): Place(*place) for tag, *place in inputs.saved_map}
+        self.known = dict(self.store.tag_map)
+
+    def _look(self, values: tuple[float, ...] | None) -> None:
+        if values is not None and (frame := self.camera.accept(self.now, values)):
             self._waiting.append(frame)
         # While it moves, a picture waits for the first position measured after it was taken.
         head, frame = self.head, None
@@ -120,14 +156,14 @@ class Gimbal(commands2.Subsystem):
                 self.new_view = self.last_view
                 self.known.update(self.new_view.places)
 
-    def _check(self) -> None:
+    def _check(self, file_problem: str) -> None:
         link, camera = self.link, self.camera
-        camera.look_for_coprocessor()
+        link.imu_needed = camera.present or self.config.use_imu_heading
         if link.connected != self._shown_connected:
             self._shown_connected = link.connected
             self._connected_topic.set(link.connected)
         recent = link.complaint if self.now - link.complaint_time < COMPLAINT_TIME else ""
-        problem = link.problem or self.head.problem or recent or self.store.problem
+        problem = link.problem or self.head.problem or recent or file_problem
         self.notice.show(problem and f"Gimbal: {problem}")
         if not camera.present:
             self.camera_notice.show("")  # a robot need not have one

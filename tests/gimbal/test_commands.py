@@ -8,13 +8,13 @@ from math import degrees, radians
 import pytest
 
 from commands.gimbal import CalibrateDistance, CalibrateFov, CalibrateNorth, ScanTags, TrackTag
-from commands.gimbal.state import describe
 from constants import GimbalConfig
 from hardware.gimbal.store import CALIBRATION_FILE, MAP_FILE, GimbalStore
 from lib.gimbal.calibration import Calibration
 from lib.gimbal.tag_map import Place
 from lib.maths import wrap
 from sim.gimbal.device import TRUE_FOV
+from subsystems.gimbal.state import describe
 from tests.gimbal.helpers import QuickEye, tag_at
 from tools.gimbal.rig import Rig
 from tools.gimbal.trials import true_bearing

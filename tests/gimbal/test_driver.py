@@ -33,6 +33,12 @@ def test_at_rest_it_polls_the_imu_at_20_hz_and_sends_no_moves(rig, period):
     assert not requests(rig, messages.MOVE, start)
 
 
+def test_it_polls_less_often_when_nothing_uses_the_imu(make_rig):
+    rig = make_rig()
+    rig.run(5)
+    assert len(requests(rig, messages.GET_IMU)) == pytest.approx(40, abs=2)
+
+
 def test_the_pan_that_it_reports_is_measured_not_commanded(rig):
     PointGimbal(rig.gimbal, radians(-150), 0).schedule()
     rig.run(0.3)
