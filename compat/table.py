@@ -41,7 +41,7 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     "subsystems.alerts": ["runtime.alerts"],
     "subsystems.faults": ["runtime.faults"],
     "subsystems.gimbal": ["subsystems.gimbal.gimbal"],
-    "subsystems.gimbal_head": ["subsystems.gimbal.head"],
+    "subsystems.gimbal_head": ["subsystems.gimbal.head", "subsystems.gimbal.snag"],
     "subsystems.gimbal_heading": ["subsystems.gimbal.heading"],
     "subsystems.layout_server": ["runtime.layout_server"],
     "subsystems.loop": ["runtime.loop"],

@@ -64,6 +64,8 @@ class TagCalibration(Routine):
         views: list[View] = []
         while len(views) < PICTURES:
             if gimbal.now > deadline:
+                if gimbal.hindrance:
+                    raise Failed(f"The gimbal cannot turn to tag {tag}: {gimbal.hindrance}")
                 if not gimbal.can_see:
                     raise self.no_pictures()
                 raise Failed(

@@ -10,6 +10,7 @@ import ntcore
 from commands.gimbal.calibrate import CalibrateDistance, CalibrateFov, CalibrateNorth
 from commands.gimbal.scan import PointGimbal, ScanTags
 from commands.gimbal.track import TrackTag
+from hardware.gimbal.link import STARTING
 from lib.gimbal import topics
 from lib.gimbal.calibration import Calibration
 from lib.gimbal.checks import json_object, number, whole_number
@@ -20,6 +21,7 @@ from subsystems.gimbal.state import describe
 
 STATE_PERIOD = 0.1
 MAX_REQUEST_AGE = 2.0  # NetworkTables repeats a client's last value after a reconnection
+ENCODER = json.JSONEncoder(check_circular=False)  # quicker than json.dumps
 UNINTERRUPTIBLE = commands2.InterruptionBehavior.kCancelIncoming
 
 
@@ -50,7 +52,7 @@ class GimbalControls(commands2.Command):
             self._answer_request(request, now)
         if now >= self._next_state:
             self._next_state = now + STATE_PERIOD - 0.005
-            self._state.set(json.dumps(describe(gimbal) | {"answer": self._answer}))
+            self._state.set(ENCODER.encode(describe(gimbal) | {"answer": self._answer}))
 
     def close(self) -> None:
         self.cancel()
@@ -83,7 +85,9 @@ class GimbalControls(commands2.Command):
             if not gimbal.enabled:
                 raise ValueError("the robot is disabled")
             if not gimbal.connected:
-                raise ValueError("the gimbal is not connected")
+                # Every other cause is already on the page, as an alert.
+                starting = f": {STARTING}" if gimbal.hindrance == STARTING else ""
+                raise ValueError(f"the gimbal is not connected{starting}")
         if running and running.getInterruptionBehavior() == UNINTERRUPTIBLE:
             raise ValueError("the robot is using the gimbal for something else")
         scheduler.schedule(command)

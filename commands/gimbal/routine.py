@@ -5,10 +5,11 @@ from typing import TypeVar
 
 import commands2
 
+from lib.gimbal.messages import BOOT_TIMEOUT, MOVE_TIMEOUT
 from lib.gimbal.tag_map import View
 from subsystems.gimbal.gimbal import Activity, Gimbal
 
-MOVE_TIMEOUT, PICTURE_TIMEOUT = 4.0, 8.0  # seconds; a replugged camera is back within that
+PICTURE_TIMEOUT = 8.0  # seconds; a replugged camera is back within that
 
 T = TypeVar("T")
 Steps = Generator[None, None, T]
@@ -57,12 +58,16 @@ class Routine(commands2.Command):
 
     def move_to(self, pan: float, pitch: float) -> Steps[None]:
         gimbal = self.gimbal
-        deadline = gimbal.now + MOVE_TIMEOUT
+        start, timeout = gimbal.now, MOVE_TIMEOUT
         gimbal.aim(pan, pitch)
         while not gimbal.head.settled:
-            if gimbal.now > deadline:
-                reason = gimbal.link.problem or gimbal.head.problem or gimbal.link.complaint
-                raise Failed(f"The gimbal did not arrive: {reason or 'it is not ready'}")
+            if not gimbal.connected:
+                timeout = MOVE_TIMEOUT + BOOT_TIMEOUT
+            if gimbal.head.stuck or gimbal.now > start + timeout:
+                reason = (
+                    gimbal.hindrance or gimbal.link.complaint or "it is too slow. Check its power"
+                )
+                raise Failed(f"The gimbal did not arrive: {reason}")
             yield
             gimbal.aim(pan, pitch)
 

@@ -9,6 +9,7 @@ from lib.gimbal.tag_map import Sweep
 from lib.gimbal.tracking import stops_between
 from lib.maths import clamp
 from subsystems.gimbal.gimbal import Gimbal
+from subsystems.gimbal.snag import ARRIVED
 
 SCAN_STEP = math.radians(15)
 FOV_TOLERANCE = math.radians(1)
@@ -24,10 +25,16 @@ class PointGimbal(Routine):
         self._pan, self._pitch = pan, pitch
 
     def steps(self) -> Steps[str]:
+        if not math.isfinite(self._pan + self._pitch):
+            raise Failed("The pan and the tilt must be numbers")
         self.report("Moving", None)
         yield from self.move_to(self._pan, self._pitch)
         head = self.gimbal.head
-        return f"At pan {to_clockwise(head.pan):z.1f}, tilt {math.degrees(head.pitch):z.1f} degrees"
+        place = (
+            f"At pan {to_clockwise(head.pan):z.1f}, tilt {math.degrees(head.pitch):z.1f} degrees"
+        )
+        short = math.dist(head.target, (self._pan, self._pitch)) > ARRIVED
+        return place + (", which is as far as pan_limit and the servos allow" if short else "")
 
 
 class ScanTags(Routine):

@@ -76,6 +76,8 @@ class TrackTag(Routine):
             follower.step()
             if not gimbal.connected:
                 message = "Waiting for the gimbal"
+            elif hindrance := gimbal.hindrance:
+                message = f"Cannot follow tag {self._tag}: {hindrance}"
             elif not gimbal.can_see:
                 message = "Waiting for the camera"
             else:

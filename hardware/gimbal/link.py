@@ -16,9 +16,12 @@ SLOW_IMU_PERIOD = 0.125  # when the replies serve only to show that it is there
 RETRY_PERIOD = 0.5
 HICCUP = 0.15  # seconds without an answer, after which it may have rebooted
 SILENCE = 1.0  # and after which it counts as lost
-FIRST_CONTACT = 2.0  # opening the port may reboot it
-REOPEN_AFTER = 5.0
+FIRST_CONTACT = wire.BOOT_TIMEOUT  # opening the port may restart it
+REOPEN_AFTER = wire.BOOT_TIMEOUT + SILENCE  # any sooner could interrupt every boot
 REMEMBERED = 64  # requests whose replies are still recognised
+
+STARTING = f"it is starting, which takes up to {wire.LONGEST_BOOT} s"
+NO_ANSWER = "it does not answer. Check its power and its firmware"
 
 
 class GimbalLink:
@@ -35,7 +38,7 @@ class GimbalLink:
         self.imu_time = -math.inf
         self.imu_needed = True
         self.positions: list[tuple[float, wire.Position]] = []  # with times; the reader clears it
-        self.decoder = Decoder()
+        self.decoder = Decoder(ignored=wire.RECEIVED)
         self.written = b""  # since the last update began
         self._line = SerialLine(open_port)
         self._seq = 0
@@ -53,11 +56,15 @@ class GimbalLink:
         self._now, self.written = now, b""
         if not is_open:
             self.is_open = self.connected = self.tracking = False
-            self.problem = failure or self.problem
+            self.problem = (
+                f"{failure}. Check its USB cable and its port" if failure else self.problem
+            )
             return
         if not self.is_open:
             self.is_open, self.decoder.pending = True, b""
             self._heard = self._next_imu = now
+            if self.problem not in ("", NO_ANSWER):
+                self.problem = STARTING
         if data or self.decoder.pending:
             self._receive(data)
         # A request is due half a millisecond early, so that rounding never skips a loop.
@@ -90,7 +97,7 @@ class GimbalLink:
         if silence > HICCUP and self.tracking:
             self.tracking, self._next_mode = False, now
         if silence > (SILENCE if self.connected else FIRST_CONTACT):
-            self.connected, self.problem = False, "it does not answer"
+            self.connected, self.problem = False, NO_ANSWER
         if silence > REOPEN_AFTER:
             self.close()
         self._send(wire.GET_IMU)
@@ -118,11 +125,10 @@ class GimbalLink:
         decoder = self.decoder
         skipped = decoder.skipped
         for frame in decoder.feed(data) if data else decoder.line_is_quiet():
-            if frame.kind != wire.RECEIVED:
-                try:
-                    self._take(frame)
-                except wire.BadPayload as error:
-                    self._complain(f"it sent {error}")
+            try:
+                self._take(frame)
+            except wire.BadPayload as error:
+                self._complain(f"it sent {error}")
         if decoder.skipped != skipped and self.tracking:
             self._complain("its serial line carried noise")
             self._next_mode = self._now  # that may have been boot text

@@ -45,7 +45,9 @@ class Decoder:
     one unfinished frame (254 bytes) is kept between calls.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, ignored: int | None = None) -> None:
+        """Frames of the `ignored` type are left out, which saves CPU."""
+        self._ignored = ignored
         self.pending = b""
         self.skipped = 0  # bytes that were in no good frame: boot text and damage
 
@@ -62,7 +64,8 @@ class Decoder:
                 # A CRC taken over a message and its own CRC comes to zero.
                 if data[end] == END and crc8(data[at + 1 : end]) == 0:
                     _, seq, kind = HEADER.unpack_from(data, at + 1)
-                    frames.append(Frame(seq, kind, data[at + 6 : end - 1]))
+                    if kind != self._ignored:
+                        frames.append(Frame(seq, kind, data[at + 6 : end - 1]))
                     framed += length + 4
                     at = end
             at += 1
@@ -76,7 +79,7 @@ class Decoder:
         With no such frame nothing is dropped: a true frame may just be arriving slowly.
         """
         frames: list[Frame] = []
-        ahead = Decoder()
+        ahead = Decoder(self._ignored)
         ahead.pending, ahead.skipped = self.pending, self.skipped
         while ahead.pending:
             ahead.pending = ahead.pending[1:]

@@ -37,7 +37,14 @@ MIN_TILT, MAX_TILT = -90.0, 120.0
 DEGREES_PER_STEP = 360 / 4095
 SPEED, ACCELERATION = 3400, 100  # about 299 deg/s and 879 deg/s^2
 
+# The device's own figures, in seconds. Every wait for it is worked out from these.
+LONGEST_BOOT = 6.3  # it takes 3.9 to 6.3 s, and opening its port can restart it
+BOOT_TIMEOUT = LONGEST_BOOT + 1.0
+LONGEST_MOVE = 4095 / SPEED + SPEED / (100 * ACCELERATION)  # a full turn, from rest to rest
+MOVE_TIMEOUT = 3 * LONGEST_MOVE  # a servo is slower under load, or on a low supply
+
 IMU_LAYOUT = struct.Struct("<9f3h")  # the last 8 of the 50 bytes mean nothing
+POSITION_LAYOUT = struct.Struct("<4h")
 
 
 class BadPayload(ValueError):
@@ -94,13 +101,13 @@ def parse_imu(payload: bytes) -> Imu:
 def parse_position(payload: bytes) -> Position:
     if len(payload) < 8:
         raise BadPayload(f"a move reply of {len(payload)} bytes")
-    pan_load, pan, tilt_load, tilt = struct.unpack_from("<4h", payload)
+    pan_load, pan, tilt_load, tilt = POSITION_LAYOUT.unpack_from(payload)
+    return Position(_angle(pan_load, pan, 1), _angle(tilt_load, tilt, -1), pan_load, tilt_load)
 
-    def angle(load: int, steps: int, sign: int) -> float | None:
-        failed = (load == 0 and steps == 0) or not 0 <= steps <= 4096
-        return None if failed else sign * (steps - 2048) * DEGREES_PER_STEP
 
-    return Position(angle(pan_load, pan, 1), angle(tilt_load, tilt, -1), pan_load, tilt_load)
+def _angle(load: int, steps: int, sign: int) -> float | None:
+    failed = (load == 0 and steps == 0) or not 0 <= steps <= 4096
+    return None if failed else sign * (steps - 2048) * DEGREES_PER_STEP
 
 
 def parse_info(payload: bytes) -> FirmwareInfo:

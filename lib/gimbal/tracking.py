@@ -16,9 +16,10 @@ def blend_angle(angle: float, toward: float, fraction: float) -> float:
 
 def smooth(angle: float, toward: float, dt: float) -> float:
     """Gentle with a small error, which is mostly noise, and quick with a large one."""
-    size = min(abs(wrap(toward - angle)) / FULL_BLEND_ERROR, 1.0)
+    error = wrap(toward - angle)
+    size = min(abs(error) / FULL_BLEND_ERROR, 1.0)
     blend = MIN_BLEND + (MAX_BLEND - MIN_BLEND) * size
-    return blend_angle(angle, toward, 1 - (1 - blend) ** (dt / BLEND_PERIOD))
+    return wrap(angle + (1 - (1 - blend) ** (dt / BLEND_PERIOD)) * error)
 
 
 def reachable_pan(wanted: float, present: float, low: float, high: float, slack: float) -> float:
@@ -28,6 +29,8 @@ def reachable_pan(wanted: float, present: float, low: float, high: float, slack:
     and so still in the picture. After that it goes the long way round.
     """
     short = present + wrap(wanted - present)
+    if low <= short <= high:
+        return short
     beyond = abs(short - clamp(short, low, high))
     if beyond <= slack:
         return clamp(short, low, high)

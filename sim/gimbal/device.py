@@ -61,6 +61,8 @@ class SimGimbal:
         self.firmware = Firmware(seed)
         self.cable = Cable()
         self._plugged, self._silent = True, False
+        # Opening the port restarts it. A run begins with the first such restart already over.
+        self.restarts_on_open = False
         chance = random.Random(f"gimbal mount {seed}")
         self._mount_error = chance.gauss(0, MOUNT_ERROR), chance.gauss(0, MOUNT_ERROR)
         self._truth = Truth(0.0, 0.0, 0.0, 0.0)
@@ -71,7 +73,9 @@ class SimGimbal:
     def open(self) -> SerialPort:
         if not self._plugged:
             raise OSError(f"cannot open {self._config.port}: No such file or directory")
-        self.cable = Cable()
+        if self.restarts_on_open:
+            self.firmware.reboot()
+        self.cable, self.restarts_on_open = Cable(), True
         return self.cable
 
     def step(self, truth: Truth) -> None:

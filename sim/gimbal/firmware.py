@@ -14,7 +14,7 @@ from lib.maths import clamp
 
 STEP = 360 / 4095  # degrees
 IDLE, TRACKING, CONFIG = 0, 1, 2
-BOOT_TIME = 1.2
+BOOT_TIME = 6.3  # seconds: the slowest that a real one takes
 BOOT_TEXT = b"rst:0x1 (POWERON_RESET),boot:0x13 (SPI_FAST_FLASH_BOOT)\r\n\x02\xe0\xffIMU ready\r\n"
 COAST_DECELERATION = 6000.0  # deg/s^2, by the gearbox's friction with the torque off
 
@@ -26,6 +26,7 @@ class Servo:
         self.angle = self.velocity = self.target = 0.0
         self.speed, self.acceleration = 3400 * STEP, 100 * 100 * STEP
         self.jammed = False
+        self.reach = (-180.0, 180.0)  # a snagged cable shortens this
         self.answers = True
 
     def advance(self, seconds: float, torque: bool) -> None:
@@ -44,14 +45,14 @@ class Servo:
             wanted = math.copysign(min(self.speed, can_stop), gap) if torque else 0.0
             self.velocity = clamp(wanted, self.velocity - change, self.velocity + change)
             self.angle += self.velocity * dt
-            if abs(self.angle) > 180:
-                self.angle, self.velocity = math.copysign(180, self.angle), 0.0
+            if not self.reach[0] <= self.angle <= self.reach[1]:
+                self.angle, self.velocity = clamp(self.angle, *self.reach), 0.0
 
     def feedback(self, sign: int) -> tuple[int, int]:
         """Load, and position in steps."""
         if not self.answers:
             return 0, 0
-        load = 1000 if self.jammed else round(self.velocity)
+        load = 1000 if self.jammed or self.angle in self.reach else round(self.velocity)
         return load, min(round(2048 + sign * self.angle / STEP), 4095)
 
 

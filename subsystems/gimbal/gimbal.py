@@ -13,7 +13,7 @@ from constants import GimbalConfig
 from hardware.gimbal.camera import GimbalCamera
 from hardware.gimbal.coprocessor import Coprocessor
 from hardware.gimbal.inputs import GimbalInputs
-from hardware.gimbal.link import GimbalLink
+from hardware.gimbal.link import STARTING, GimbalLink
 from hardware.gimbal.port import BackgroundOpener
 from hardware.gimbal.store import GimbalStore
 from hardware.interfaces import SerialPort
@@ -79,6 +79,16 @@ class Gimbal(commands2.Subsystem):
     @property
     def can_see(self) -> bool:
         return self.now - self.last_view.time < CAMERA_TIMEOUT
+
+    @property
+    def hindrance(self) -> str:
+        """Why it cannot move as asked, and what to do. Empty if nothing is known to be wrong."""
+        link = self.link
+        if not link.connected:
+            return link.problem or STARTING
+        if link.refused and not link.tracking:
+            return next(iter(link.refused.values()))
+        return self.head.problem
 
     def read(self, now: float) -> GimbalInputs:
         """Call once a loop, in the read stage. Nothing else reads the port or NetworkTables."""

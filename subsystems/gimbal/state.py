@@ -6,7 +6,9 @@ from typing import Any
 from lib.gimbal import topics
 from lib.gimbal.compass import to_azimuth, to_clockwise
 from lib.gimbal.tag_map import places_to_json
-from subsystems.gimbal.gimbal import Gimbal
+from subsystems.gimbal.gimbal import Activity, Gimbal
+
+UNMOVED = Activity("Position", message="unknown until its first move. Move a slider, or scan")
 
 
 def describe(gimbal: Gimbal) -> dict[str, Any]:
@@ -37,6 +39,8 @@ def describe(gimbal: Gimbal) -> dict[str, Any]:
         "tilt_deg": round(math.degrees(head.pitch), 2),
         "calibration": gimbal.store.calibration.to_json(),
         "north_tag": config.north_tag,
-        "activity": gimbal.activity._asdict(),
+        "activity": (
+            gimbal.activity if gimbal.activity.name or head.measured else UNMOVED
+        )._asdict(),
         "tags": tags,
     }

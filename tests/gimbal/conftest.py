@@ -15,9 +15,11 @@ def make_rig():
 
 @pytest.fixture
 def rig(make_rig):
-    """Connected and at rest, with tag 3 ahead and to the right, tag 7 left and tag 9 behind."""
+    """Connected and looking ahead. Tag 3 is ahead and to the right, tag 7 left and tag 9 behind."""
     rig = make_rig(QuickEye({3: tag_at(20), 7: tag_at(-100, 2.0), 9: tag_at(175, 4.0)}))
-    rig.run(1.0)
+    rig.run(0.1)
+    rig.gimbal.aim(0.0, rig.config.search_pitch)
+    rig.run(0.9)
     return rig
 
 

@@ -7,7 +7,14 @@ from math import degrees, radians
 
 import pytest
 
-from commands.gimbal import CalibrateDistance, CalibrateFov, CalibrateNorth, ScanTags, TrackTag
+from commands.gimbal import (
+    CalibrateDistance,
+    CalibrateFov,
+    CalibrateNorth,
+    PointGimbal,
+    ScanTags,
+    TrackTag,
+)
 from constants import GimbalConfig
 from hardware.gimbal.store import CALIBRATION_FILE, MAP_FILE, GimbalStore
 from lib.gimbal.calibration import Calibration
@@ -212,7 +219,7 @@ def test_on_a_bench_the_imu_gives_the_heading_and_a_reboot_does_not_reset_it(mak
     bench = replace(GimbalConfig(), use_imu_heading=True)
     rig = make_rig(QuickEye({3: tag_at(0)}), config=bench)
     rig.heading = 0.3  # yaw is no compass: it counts from wherever the gimbal was switched on
-    rig.run(1)
+    rig.finish(PointGimbal(rig.gimbal, 0, bench.search_pitch))
     assert abs(rig.gimbal.heading_at(rig.now)) < 0.01
     TrackTag(rig.gimbal, 3).schedule()
     rig.turn_rate = radians(-90)
@@ -221,5 +228,6 @@ def test_on_a_bench_the_imu_gives_the_heading_and_a_reboot_does_not_reset_it(mak
     rig.run(0.2)
     assert degrees(rig.gimbal.heading_at(rig.now)) == pytest.approx(-180 * 1.05, abs=2)
     rig.world.reboot()
-    rig.run(3)
+    rig.run(8)
+    assert rig.gimbal.connected
     assert degrees(rig.gimbal.heading_at(rig.now)) == pytest.approx(-180 * 1.05, abs=2)

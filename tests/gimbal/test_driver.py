@@ -18,7 +18,7 @@ def requests(rig, kind, since=-1.0):
     return [entry for entry in rig.world.firmware.log if entry[1] == kind and entry[0] > since]
 
 
-def test_it_connects_enters_tracking_mode_and_looks_ahead(rig):
+def test_it_connects_enters_tracking_mode_and_looks_where_it_is_told(rig):
     assert rig.gimbal.connected and rig.gimbal.notice.text == ""
     assert rig.gimbal.link.info.version == "1.0.9"
     assert rig.world.firmware.state == TRACKING and rig.world.firmware.slow_moves == 0
@@ -104,7 +104,7 @@ def test_a_lost_gimbal_raises_an_alert_and_tracking_resumes(rig, fault, cure, al
     assert not rig.gimbal.connected and rig.gimbal.notice.text.startswith(alert)
     assert rig.gimbal.activity.message == "Waiting for the gimbal"
     getattr(rig.world, cure)()
-    rig.run(9)
+    rig.run(22)  # a boot that one reopening interrupts, another boot, and the alert's stay
     assert rig.gimbal.connected and rig.gimbal.notice.text == ""
     assert abs(rig.gimbal.last_view.rays[3].right) < 0.02
     assert rig.world.firmware.slow_moves == 0
@@ -116,18 +116,20 @@ def test_a_gimbal_missing_at_start_up_is_found_later(make_rig):
     rig.run(1)
     assert "cannot open" in rig.gimbal.notice.text
     rig.world.plug_in()
-    rig.run(4)
-    assert rig.gimbal.connected and rig.gimbal.head.settled
+    rig.run(3)
+    assert "it is starting" in rig.gimbal.notice.text
+    rig.run(6)
+    assert rig.gimbal.connected and rig.gimbal.notice.text == ""
 
 
-@pytest.mark.parametrize("boot_time", [0.2, 1.2])
+@pytest.mark.parametrize("boot_time", [0.2, 3.9, 6.3])
 def test_a_reboot_is_noticed_and_tracking_mode_is_restored(rig, monkeypatch, boot_time):
-    monkeypatch.setattr("sim.gimbal_firmware.BOOT_TIME", boot_time)
+    monkeypatch.setattr("sim.gimbal.firmware.BOOT_TIME", boot_time)
     TrackTag(rig.gimbal, 3).schedule()
     rig.turn_rate = 0.2
     rig.run(1)
     rig.world.reboot()
-    rig.run(2.5)
+    rig.run(boot_time + 1.3)
     assert rig.gimbal.notice.text == "Gimbal: it rebooted"
     assert rig.world.firmware.state == TRACKING and rig.world.firmware.slow_moves == 0
     rig.run(5)
@@ -153,6 +155,7 @@ def test_a_refused_move_is_named(rig):
 def test_a_jammed_or_deaf_servo_is_named_and_nothing_is_mapped(rig):
     rig.world.firmware.pan.jammed = True
     assert "stuck" in rig.finish(ScanTags(rig.gimbal)).message
+    rig.run(4.1)
     rig.world.firmware.pan.jammed = rig.world.firmware.pan.answers = False
     assert "pan servo does not answer" in rig.finish(ScanTags(rig.gimbal)).message
     assert rig.gimbal.store.tag_map == {}

@@ -122,15 +122,19 @@ def test_the_coprocessor_outlives_a_robot_restart_and_repeats_no_command(started
     port = free_port()
     address = started(start_coprocessor(port, "--camera", "sim", "--size", "640x400")).ready
 
-    def robot_sees_tags():
+    def robot_state():
         state = call(address + "api/state")[1]
-        tags = state["robot"]["tags"] if state["link"]["fresh"] else []
-        return any(tag["in_view"] for tag in tags) and state["robot"]
+        return state["link"]["fresh"] and state["robot"]["connected"] and state["robot"]
+
+    def robot_sees_tags():
+        return (state := robot_state()) and any(tag["in_view"] for tag in state["tags"])
 
     for _ in range(2):
         robot = started(start_robot(port, tmp_path))
-        assert wait_until(robot_sees_tags, timeout=90)["activity"]["status"] == "idle"
+        activity = wait_until(robot_state, timeout=90)["activity"]
+        assert activity["status"] == "idle" and "first move" in activity["message"]
         assert call(address + "api/track", {"tag": 26}) == (200, {"ok": True})
+        wait_until(robot_sees_tags, timeout=90)
         robot.tell("disable")
         wait_until(
             lambda: call(address + "api/scan", {}) == (409, {"error": "the robot is disabled"})

@@ -13,6 +13,7 @@ from hardware.gimbal.port import BackgroundOpener, UsbPort
 from sim.gimbal.firmware import CONFIG, Firmware
 from tests.gimbal.helpers import wait_until
 from tools import cli
+from tools.gimbal import command
 
 
 def tagshot(capfd, *arguments):
@@ -34,6 +35,7 @@ def test_info(pty_gimbal, capfd, size, serial, model):
 
 
 def test_imu_is_read_through_noise_while_the_gimbal_boots(pty_gimbal, capfd):
+    """The one test in real time that waits out a whole boot."""
     firmware = Firmware()
     firmware.base = (5.0, -12.0, 0.0)
     firmware.reboot()
@@ -59,6 +61,23 @@ def test_a_move_that_does_not_arrive_says_so(pty_gimbal, capfd):
     gimbal.firmware.pan.jammed, gimbal.firmware.tilt.answers = True, False
     text = tagshot(capfd, "--port", gimbal.name, "move", "20", "0")
     assert "DID NOT ARRIVE" in text and "pan 0.0, tilt unknown" in text
+    wait_until(lambda: abs(gimbal.firmware.pan.target) < 0.1)
+
+
+def test_ctrl_c_ends_a_move_where_it_is(pty_gimbal, monkeypatch):
+    gimbal, measure = pty_gimbal(), command.measure
+    gimbal.firmware.pan.reach = (-180, 20)
+
+    def interrupted(*arguments):
+        if gimbal.firmware.pan.target:
+            raise KeyboardInterrupt
+        return measure(*arguments)
+
+    monkeypatch.setattr(command, "measure", interrupted)
+    with contextlib.closing(GimbalLink(lambda: UsbPort(gimbal.name))) as link:
+        with pytest.raises(KeyboardInterrupt):
+            command.move(link, gimbal.name, 170, 0)
+        wait_until(lambda: gimbal.firmware.pan.target <= 20.1)
 
 
 def test_a_refusal_is_an_error_but_does_not_stop_other_checks(pty_gimbal, capfd):
@@ -69,7 +88,7 @@ def test_a_refusal_is_an_error_but_does_not_stop_other_checks(pty_gimbal, capfd)
 
 
 def test_a_port_with_no_gimbal_on_it_is_an_error(pty_gimbal, capfd, monkeypatch):
-    monkeypatch.setattr("tools.gimbal.ANSWER_TIMEOUT", 0.3)
+    monkeypatch.setattr("tools.gimbal.command.ANSWER_TIMEOUT", 0.3)
     gimbal = pty_gimbal(mangle=lambda data: b"")
     assert "no answer from a gimbal" in tagshot(capfd, "--port", gimbal.name, "imu")
 
@@ -124,13 +143,13 @@ def test_a_port_that_is_slow_to_open_does_not_hold_up_the_loop(monkeypatch):
         may_open.wait(10)
         raise OSError("opened at last")
 
-    monkeypatch.setattr("hardware.gimbal_port.UsbPort", slow_port)
+    monkeypatch.setattr("hardware.gimbal.port.UsbPort", slow_port)
     link = GimbalLink(BackgroundOpener("COM5"))
     for loop in range(50):
         link.update(loop * 0.02)
     assert link.problem == ""
     may_open.set()
-    wait_until(lambda: link.problem == "opened at last", lambda: link.update(1.0))
+    wait_until(lambda: "opened at last" in link.problem, lambda: link.update(1.0))
 
 
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="Windows has no pseudo-terminals")

@@ -11,8 +11,8 @@ from lib.gimbal import messages as wire
 from tools.gimbal.arguments import between
 from tools.report import Report, UsageError
 
-ANSWER_TIMEOUT = 3.0  # long enough for it to boot, if opening the port resets it
-MOVE_TIMEOUT = 8.0
+ANSWER_TIMEOUT = wire.BOOT_TIMEOUT  # opening the port may restart it
+MOVE_TIMEOUT = wire.MOVE_TIMEOUT
 ARRIVED, STILL = 1.0, 0.13  # degrees
 SETTLE_TIME, STUCK_TIME = 0.1, 1.0
 
@@ -111,22 +111,40 @@ def measure(link: GimbalLink, port: str, pan: float, tilt: float) -> wire.Positi
     return link.positions[-1][1]
 
 
-def move(link: GimbalLink, port: str, pan: float, tilt: float) -> Report:
-    start = still_since = time.perf_counter()
+def let_off(link: GimbalLink, found: wire.Position, pan: float, tilt: float) -> None:
+    """Makes the servos' target the place where they are, or they would push for ever."""
+    link.move(pan if found.pan is None else found.pan, tilt if found.tilt is None else found.tilt)
+    time.sleep(0.05)  # for the bytes to leave before the port closes
+
+
+def travel(link: GimbalLink, port: str, pan: float, tilt: float) -> tuple[wire.Position, bool]:
+    """Where the move ended, and whether it arrived. Ctrl-C ends it too."""
+    found, arrived = measure(link, port, pan, tilt), False
+    start = still_since = time.perf_counter()  # from its first answer: it may have had to boot
     rest = (math.inf, math.inf)
-    while True:
-        found, now = measure(link, port, pan, tilt), time.perf_counter()
-        # A servo that does not answer cannot be waited for.
-        here = (pan if found.pan is None else found.pan, tilt if found.tilt is None else found.tilt)
-        if math.dist(here, rest) > STILL:
-            rest, still_since = here, now
-        answered = found.pan is not None and found.tilt is not None
-        arrived = answered and math.dist(here, (pan, tilt)) < ARRIVED
-        if (
-            now - still_since > (SETTLE_TIME if arrived else STUCK_TIME)
-            or now - start > MOVE_TIMEOUT
-        ):
-            break
+    try:
+        while True:
+            now = time.perf_counter()
+            # A servo that does not answer cannot be waited for.
+            here = (
+                pan if found.pan is None else found.pan,
+                tilt if found.tilt is None else found.tilt,
+            )
+            if math.dist(here, rest) > STILL:
+                rest, still_since = here, now
+            answered = found.pan is not None and found.tilt is not None
+            arrived = answered and math.dist(here, (pan, tilt)) < ARRIVED
+            still = now - still_since > (SETTLE_TIME if arrived else STUCK_TIME)
+            if still or now - start > MOVE_TIMEOUT:
+                return found, arrived
+            found = measure(link, port, pan, tilt)
+    finally:
+        if not arrived:
+            let_off(link, found, pan, tilt)
+
+
+def move(link: GimbalLink, port: str, pan: float, tilt: float) -> Report:
+    found, arrived = travel(link, port, pan, tilt)
     measured = {"pan": found.pan, "tilt": found.tilt}
     data = {
         name: None if angle is None else round(angle, 2) + 0.0 for name, angle in measured.items()
@@ -136,5 +154,8 @@ def move(link: GimbalLink, port: str, pan: float, tilt: float) -> Report:
         for name, angle in measured.items()
     )
     verdict = "Arrived" if arrived else f"DID NOT ARRIVE at pan {pan:g}, tilt {tilt:g}"
+    advice = "" if arrived else ". It has stopped pushing. Check for a snag or a loose servo lead"
     loads = {"pan_load": found.pan_load, "tilt_load": found.tilt_load}
-    return Report(data | loads | {"arrived": arrived}, f"{verdict}. Measured in degrees: {text}")
+    return Report(
+        data | loads | {"arrived": arrived}, f"{verdict}. Measured in degrees: {text}{advice}"
+    )

@@ -79,6 +79,8 @@ def before_the_hub(seed: int, size: Size, rate: float) -> Iterator[tuple[Rig, Re
     with Rig(eye, seed) as rig:
         rig.x, rig.y = chance.uniform(1.6, 2.4), chance.uniform(2.6, 5.4)
         rig.heading, rig.picture_period = chance.uniform(-math.pi, math.pi), 1 / rate
+        rig.step()
+        rig.gimbal.aim(0.0, rig.config.search_pitch)
         yield rig, eye
 
 
