@@ -12,7 +12,7 @@ from lib.gimbal import messages as wire
 from lib.gimbal.frames import Decoder, Frame, encode
 
 IMU_PERIOD, STATE_PERIOD, INFO_PERIOD = 0.05, 1.0, 30.0
-SLOW_IMU_PERIOD = 0.125  # when the replies serve only to show that it is there
+SLOW_IMU_PERIOD = 0.125  # enough to show that it is still there
 RETRY_PERIOD = 0.5
 HICCUP = 0.15  # seconds without an answer, after which it may have rebooted
 SILENCE = 1.0  # and after which it counts as lost

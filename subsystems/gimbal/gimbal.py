@@ -168,7 +168,8 @@ class Gimbal(commands2.Subsystem):
 
     def _check(self, file_problem: str) -> None:
         link, camera = self.link, self.camera
-        link.imu_needed = camera.present or self.config.use_imu_heading
+        # The page shows the IMU too, but during a move it can do with fewer readings.
+        link.imu_needed = self.config.use_imu_heading or (camera.present and not self.head.moving)
         if link.connected != self._shown_connected:
             self._shown_connected = link.connected
             self._connected_topic.set(link.connected)
