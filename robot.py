@@ -1,23 +1,37 @@
 """The program's lifecycle. What the robot does is in robotcontainer.py."""
 
 import gc
+import os
 from typing import Any
 
 import wpilib
 
-from constants import RobotConfig
-from hardware.constants_check import check_constants
-from hardware.interfaces import Devices
+from config.checks import check_constants
+from config.load import as_robot, load_robot
+from config.robot import RobotConfig
+from hardware.devices import Devices
 from hardware.phoenix import PhoenixHardware
+from lib.validation import ConstantsError
 from robotcontainer import RobotContainer
 from runtime.layout_server import serve_layout
 from runtime.match_log import start_logging
 
 
+def chosen_robot() -> RobotConfig:
+    """constants.py, or in simulation whatever TAGSHOT_ROBOT names."""
+    name = None if wpilib.RobotBase.isReal() else os.environ.get("TAGSHOT_ROBOT")
+    try:
+        config = load_robot(name or None)
+        check_constants(config)
+    except ConstantsError as error:
+        raise SystemExit(f"tagshot: {error}") from None
+    return config
+
+
 class Robot(wpilib.TimedRobot):
     def __init__(self, config: RobotConfig | None = None, devices: Devices | None = None) -> None:
         """The lockstep simulation passes its own `devices`. Everything else uses Phoenix's."""
-        self._config = config or RobotConfig()
+        self._config = chosen_robot() if config is None else as_robot(config)
         check_constants(self._config)
         self._devices = devices
         self.simulation: Any = None
@@ -49,19 +63,7 @@ class Robot(wpilib.TimedRobot):
         with self.simulation.lock:  # or the physics' thread would interrupt at every native call
             self.container.loop()
 
-    def autonomousInit(self) -> None:
-        self.container.change_mode("auto")
-
-    def teleopInit(self) -> None:
-        self.container.change_mode("teleop")
-
-    def testInit(self) -> None:
-        self.container.change_mode("test")
-
-    def disabledInit(self) -> None:
-        self.container.change_mode("disabled")
-
-    # Everything runs from robotPeriodic. Defining these keeps WPILib from asking for them.
+    # The loop follows the mode from its inputs. Defining these keeps WPILib from asking for them.
     def autonomousPeriodic(self) -> None: ...
     def teleopPeriodic(self) -> None: ...
     def testPeriodic(self) -> None: ...

@@ -1,112 +1,118 @@
-"""Builds the subsystems, binds the gamepads, offers the autos, and orders each loop."""
+"""Every button binding and named command, and your own subsystems.
 
-import wpilib
-from wpilib.event import EventLoop
+robotcore.py builds the rest: the drivetrain, shooter, intake, cameras and gamepads.
+"""
 
-from commands.autos import Autos
-from commands.dashboard import Dashboard
-from commands.driver_aids import DriverAids
-from commands.driving import Sticks
-from commands.gimbal import GimbalControls
-from commands.pit import PitTools
-from commands.shooting.bindings import bind_shooter
-from commands.shooting.shooter import Shooter
-from commands.shooting.tuning import ShotTuning
-from constants import RobotConfig
-from hardware.gamepad import Gamepad
-from hardware.interfaces import Devices
-from runtime.faults import Faults
-from runtime.loop import Loop, Step
-from runtime.scheduler import GuardedScheduler
-from subsystems.health import Health
-from subsystems.parts import Parts
+from commands2 import Command, cmd
+
+import compat
+from commands.align.auto_aim import AutoAim
+from commands.align.limelight_move import LimelightMove
+from config.load import as_robot
+from config.robot import RobotConfig
+from hardware.devices import Devices
+from hardware.gamepad import Button
+from lib.alignment.targets import Structure
+from robotcore import RobotCore
+from subsystems.climber import Climber
 
 
-class RobotContainer:
+@compat.keeps_old_attributes
+class RobotContainer(RobotCore):
     def __init__(self, config: RobotConfig, devices: Devices) -> None:
-        self.faults = Faults()
-        self.scheduler = GuardedScheduler.install(self.faults)
-        self.parts = parts = Parts(config, devices)
-        self._bindings = EventLoop()
-        self.driver = Gamepad(0, config.drive.deadband, self._bindings)
-        self.operator = Gamepad(1, config.drive.deadband, self._bindings)
-
-        self.shooter = shooter = Shooter(config, parts, self.operator)
-        self.tuning = ShotTuning(shooter)
-        bind_shooter(shooter, self.tuning, self.driver, self.operator)
-        self.sticks = Sticks(
-            self.driver, parts.drivetrain, parts.match, lambda: shooter.orchestrator.firing
+        super().__init__(as_robot(config), devices)
+        config, state = self.config, self.state
+        self.climber = (
+            self.mechanisms.build("climber", Climber) if "climber" in config.own else None
         )
-        self.aids = DriverAids(config, parts, shooter, self.sticks)
-        self.gimbal_controls = GimbalControls(parts.gimbal) if parts.gimbal else None
-
-        self.dashboard = Dashboard(parts, shooter)
-        self.autos = Autos(config, parts, shooter, self.dashboard.field)
-        self.pit = PitTools(config, parts)
-        self.health = Health(parts, self.driver, self.operator)
-        self._mode: str | None = None  # one that the next loop has yet to start
-        self._loop = Loop(config.period, self.faults, *self._steps(devices))
-
-    def loop(self) -> None:
-        self._loop.run(wpilib.Timer.getFPGATimestamp())
-
-    def change_mode(self, mode: str) -> None:
-        self._mode = mode
-
-    def close(self) -> None:
-        self._bindings.clear()
-        self.tuning.close()
-        self.pit.close()
-        self.autos.close()
-        if self.gimbal_controls:
-            self.gimbal_controls.close()
-        self.parts.close()
-
-    def _steps(self, devices: Devices) -> tuple[dict[str, list[Step]], list[tuple[float, Step]]]:
-        """Every loop's stages in order, then the slow jobs with the seconds between their runs."""
-        parts, match, gimbal = self.parts, self.parts.match, self.parts.gimbal
-        stages = {
-            "Read": [
-                Step("Driver Station", match.update),
-                Step("Battery", self.health.check_battery),
-                Step("Drivetrain", parts.drivetrain.update),
-                Step("Motors", lambda now: devices.refresh_motors()),
-                *(Step(each.getName(), each.update) for each in parts.mechanisms),
-            ],
-            "Pose": [Step("Localization", parts.locate)],
-            "Commands": [
-                Step("Mode change", self._start_mode),
-                Step("Driver's gamepad", lambda now: self.driver.update(now, match.teleop)),
-                Step("Operator's gamepad", lambda now: self.operator.update(now, match.teleop)),
-                Step("Shooter", self.shooter.update),
-                Step("Scheduler", lambda now: self.scheduler.run()),
-            ],
-            "Publish": [Step("Dashboard", self.dashboard.publish_gate)],
+        self.moves = {
+            structure: self.align_to(structure, by_driver=True) for structure in Structure
         }
-        if gimbal and self.gimbal_controls:
-            stages["Pose"] += [
-                Step("Gimbal", lambda now: gimbal.update(now, match.enabled)),
-                Step("Gimbal controls", self.gimbal_controls.update),
-            ]
-        slow = [
-            (0.1, Step("Dashboard", self.dashboard.publish_field)),
-            (0.2, Step("Dashboard", self.dashboard.publish_shooter)),
-            (0.2, Step("Autos", self.autos.update)),
-            (0.2, Step("Health", self.health.check_often)),
-            (1.0, Step("Health", self.health.check_seldom)),
-            (0.5, Step("Shot tuning", self.tuning.update)),
-            (1.0, Step("Faults", self.faults.update)),
-        ]
-        return stages, slow
+        self.auto_aim = AutoAim(
+            config.auto_aim,
+            config.align.camera,
+            self.drivetrain,
+            self.sticks,
+            self.shooter,
+            self.localization,
+            state,
+        )
+        self.bind_buttons()
+        self.finish(self.named_commands())
 
-    def _start_mode(self, now: float) -> None:
-        """Runs after the inputs are read, so an auto starts from this loop's pose and alliance."""
-        mode, self._mode = self._mode, None
-        if mode is None:
-            return
-        self.scheduler.cancelAll()
-        self.parts.stop()
-        if mode == "auto":
-            self.autos.start()
-        elif mode == "test":
-            self.pit.schedule()
+    def bind_buttons(self) -> None:
+        driver, operator = self.driver.button, self.operator.button
+        shooter, tuning, intake = self.shooter, self.tuning, self.intake
+
+        self.drivetrain.setDefaultCommand(self.auto_aim)  # plain driving until it is switched on
+        self.hood.setDefaultCommand(self.hood.runEnd(self.hood.stow, self.hood.stop))
+        if intake.deploy:
+            intake.setDefaultCommand(intake.runEnd(intake.stow, intake.stop))
+
+        driver(Button.START).toggleOnTrue(self.moves[Structure.HUB])
+        driver(Button.Y).toggleOnTrue(self.moves[Structure.TOWER])
+        driver(Button.X).toggleOnTrue(self.moves[Structure.OUTPOST])
+        driver(Button.B).toggleOnTrue(self.moves[Structure.TRENCH])
+        driver(Button.BACK).onTrue(self.drivetrain.runOnce(self.drivetrain.stop))  # cancels those
+        driver(Button.LEFT_BUMPER).toggleOnTrue(self.auto_aim.switch)
+        driver(Button.RIGHT_BUMPER).onTrue(cmd.runOnce(self.sticks.reset_forward))
+        if self.climber:
+            driver(Button.UP).whileTrue(self.climber.reach())
+            driver(Button.DOWN).whileTrue(self.climber.pull())
+
+        # One condition for each roller's job, so that it resumes when an interruption ends.
+        intake_on = cmd.idle().withName("Intake on")
+        driver(Button.A).toggleOnTrue(intake_on)
+        ejecting = driver(Button.LEFT_TRIGGER)
+        shooting = driver(Button.RIGHT_TRIGGER) | operator(Button.RIGHT_TRIGGER)
+        collecting = operator(Button.LEFT_TRIGGER) | intake_on.isScheduled
+        ejecting.whileTrue(cmd.parallel(self.feeder.eject(), intake.eject()))
+        (shooting & ~ejecting).whileTrue(shooter.shoot())
+        (collecting & ~ejecting).whileTrue(intake.collect())
+
+        operator(Button.Y).onTrue(cmd.runOnce(shooter.toggle))
+        operator(Button.A).onTrue(cmd.runOnce(tuning.toggle_manual))
+        operator(Button.X).onTrue(cmd.runOnce(tuning.record))
+        operator(Button.BACK).onTrue(cmd.runOnce(tuning.clear_trim))
+        operator(Button.UP).onTrue(tuning.trim(rps_steps=1))
+        operator(Button.DOWN).onTrue(tuning.trim(rps_steps=-1))
+        operator(Button.RIGHT).onTrue(tuning.trim(hood_steps=1))
+        operator(Button.LEFT).onTrue(tuning.trim(hood_steps=-1))
+        operator(Button.LEFT_BUMPER).onTrue(tuning.nudge_hood(-2))
+        operator(Button.RIGHT_BUMPER).onTrue(tuning.nudge_hood(2))
+        operator(Button.LEFT_X_MOVED).whileTrue(shooter.manual_turret)
+
+    def named_commands(self) -> dict[str, Command]:
+        """What an auto may name. Each must end by itself."""
+        shooter, auto = self.shooter, self.config.auto
+        collect = self.intake.collect()  # scheduled beside the auto, so it outlasts "Start Intake"
+
+        def shoot() -> Command:
+            return shooter.shoot_until_empty().withTimeout(auto.shoot_timeout)
+
+        return {
+            "Align Hub": self.align_to(Structure.HUB),
+            "AlignAndShoot": cmd.sequence(shooter.rev(), self.align_to(Structure.HUB), shoot()),
+            "Rev Shooter": shooter.rev(),
+            "Shoot": shoot(),
+            "Idle Shooter": shooter.idle(),
+            "Start Intake": cmd.runOnce(collect.schedule),
+            "Stop Intake": cmd.runOnce(collect.cancel),
+            "Collect": cmd.startEnd(collect.schedule, collect.cancel).withTimeout(
+                auto.collect_timeout
+            ),
+        }
+
+    def align_to(self, structure: Structure, by_driver: bool = False) -> LimelightMove:
+        """A launcher that is fixed to the frame is turned to face the hub."""
+        facing = self.config.launcher.facing if structure is Structure.HUB else 0.0
+        sticks = self.sticks if by_driver else None
+        return LimelightMove(
+            self.config.align,
+            structure,
+            self.drivetrain,
+            self.localization,
+            self.state,
+            sticks,
+            facing,
+        )

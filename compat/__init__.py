@@ -9,9 +9,30 @@ from collections.abc import Sequence
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 from compat.table import MOVED
+
+C = TypeVar("C", bound=type)
+
+
+def keeps_old_attributes(cls: C) -> C:
+    """Gives a class's objects the attributes of the class with its name in attributes.py."""
+
+    def look_up(self: object, name: str) -> Any:
+        if not name.startswith("_"):
+            old = getattr(importlib.import_module("compat.attributes"), cls.__name__)
+            if hasattr(old, name):
+                return getattr(old, name).__get__(self)
+        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+
+    setattr(cls, "__getattr__", look_up)  # noqa: B010
+    return cls
+
+
+def upgrade_config(old: Any) -> Any:
+    """The robot that a constants.py of release 0.1 describes, given its RobotConfig."""
+    return importlib.import_module("compat.old_constants").upgrade(old)
 
 
 def _look_up(module: str, name: str) -> Any:

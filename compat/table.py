@@ -6,15 +6,103 @@ has an adapter in this package, which is listed first.
 """
 
 MOVED: dict[str, list[str | dict[str, str]]] = {
+    "commands.alignment": ["commands.align"],
+    "commands.alignment.auto_aim": [
+        {"AutoAim": "compat.commands:AutoAim"},
+        "commands.align.auto_aim",
+    ],
+    "commands.alignment.limelight_move": [
+        {"LimelightMove": "compat.commands:LimelightMove"},
+        "commands.align.limelight_move",
+    ],
+    "commands.alignment.locator": [{"Locator": "compat.commands:Locator"}],
+    "commands.alignment.pilot": [
+        {
+            "Pilot": "compat.commands:Pilot",
+            "MAX_DOUBT": "subsystems.drive.approach:MAX_UNCERTAINTY",
+        },
+        "subsystems.drive.approach",
+    ],
+    "commands.autos": [{"Autos": "compat.commands:Autos"}, "commands.autos.chooser"],
+    "commands.dashboard": [
+        {"Dashboard": "compat.commands:Dashboard", "NUMBERS": "compat.commands:NUMBERS"}
+    ],
+    "commands.driver_aids": [
+        {
+            "DriverAids": "compat.commands:DriverAids",
+            "ALIGN_BUTTONS": "compat.commands:ALIGN_BUTTONS",
+        }
+    ],
+    "commands.driving": [
+        {"Sticks": "compat.commands:Sticks", "shaped": "subsystems.drive.sticks:shaped"}
+    ],
     "commands.gimbal.controls": [
         {"MAX_REQUEST_SIZE": "hardware.gimbal.coprocessor:MAX_REQUEST_SIZE"}
     ],
     "commands.gimbal.state": ["subsystems.gimbal.state"],
+    "commands.routines": ["commands.autos"],
+    "commands.routines.chaperone": [
+        {"Chaperone": "compat.commands:Chaperone"},
+        "commands.autos.path_guard",
+    ],
+    "commands.routines.files": ["runtime.pathplanner.files"],
+    "commands.routines.follow": [
+        {"FollowPath": "compat.commands:FollowPath"},
+        "commands.autos.follow",
+    ],
+    "commands.routines.library": [{"Library": "compat.commands:Library"}, "commands.autos.library"],
+    "commands.routines.named": [{"named_commands": "compat.commands:named_commands"}],
+    "commands.routines.routine": [{"Routine": "compat.commands:Routine"}, "commands.autos.routine"],
+    "commands.routines.settings": ["runtime.pathplanner.settings"],
     "commands.scheduler": ["runtime.scheduler"],
+    "commands.shooting": ["commands.shooter"],
+    "commands.shooting.bindings": [
+        {
+            "TRIMS": "compat.commands:TRIMS",
+            "collect": "compat.commands:collect",
+            "eject": "compat.commands:eject",
+            "bind_shooter": "compat.commands:bind_shooter",
+        }
+    ],
+    "commands.shooting.camera_pose": [
+        {"CameraPose": "compat.commands:CameraPose"},
+        "subsystems.shooter.camera_pose",
+    ],
+    "commands.shooting.manual": ["commands.shooter.manual"],
+    "commands.shooting.orchestrator": [
+        {
+            "ShooterOrchestrator": "compat.commands:ShooterOrchestrator",
+            "LAUNCHER_LAG": "subsystems.shooter.launcher:LAG",
+        },
+        "subsystems.shooter.aiming",
+        "subsystems.shooter.gate",
+    ],
+    "commands.shooting.planner": [
+        {"ShotPlanner": "compat.commands:ShotPlanner"},
+        "subsystems.shooter.planner",
+    ],
+    "commands.shooting.shooter": [
+        {"Shooter": "compat.commands:Shooter"},
+        "commands.shooter.shooter",
+        "subsystems.shooter.aiming",
+    ],
+    "commands.shooting.tuning": ["commands.shooter.tuning", "hardware.shot_store"],
+    "commands.shooting.turret_check": [
+        {"TurretCheck": "compat.commands:TurretCheck"},
+        "subsystems.shooter.turret_check",
+    ],
+    "constants": ["compat.constants"],
+    "hardware.constants_check": ["config.checks", "config.checks.ranges", "compat.values"],
+    "hardware.device_list": ["config.swerve"],
+    "hardware.gamepad": [
+        {"Gamepad": "compat.hardware:Gamepad", "PRESSED": "runtime.gamepad:PRESSED"}
+    ],
     "hardware.gimbal_camera": ["compat.gimbal", "hardware.gimbal.camera"],
     "hardware.gimbal_link": ["hardware.gimbal.link"],
     "hardware.gimbal_port": ["hardware.gimbal.port"],
     "hardware.gimbal_store": ["hardware.gimbal.store"],
+    "hardware.interfaces": [{"Devices": "compat.hardware:Devices"}],
+    "hardware.phoenix": [{"SIGNALS": "compat.values:SIGNALS"}],
     "sim.chassis": ["sim.world.chassis"],
     "sim.circuit": ["sim.people.circuit"],
     "sim.collisions": ["sim.world.collisions"],
@@ -31,21 +119,61 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     "sim.limelight_output": ["sim.cameras.output"],
     "sim.limelight_rotations": ["sim.cameras.rotations"],
     "sim.phoenix_backend": ["sim.phoenix.backend"],
-    "sim.plant": ["sim.world.plant"],
+    "sim.plant": ["sim.world.plant", "lib.motors"],
     "sim.realtime": ["sim.phoenix.realtime"],
     "sim.referee": ["sim.world.referee"],
     "sim.scripted_driver": ["sim.people.scripted_driver"],
-    "sim.shooter": ["sim.world.shooter"],
+    "sim.shooter": ["sim.world.shooter", "sim.world.mechanisms", "compat.values"],
     "sim.truth": ["sim.world.truth"],
     "sim.world": ["sim.world.world"],
     "subsystems.alerts": ["runtime.alerts"],
+    "subsystems.conventional_pose": ["subsystems.vision.conventional_pose"],
+    "subsystems.drivetrain": [{"Drivetrain": "compat.subsystems:Drivetrain"}],
     "subsystems.faults": ["runtime.faults"],
     "subsystems.gimbal": ["subsystems.gimbal.gimbal"],
     "subsystems.gimbal_head": ["subsystems.gimbal.head", "subsystems.gimbal.snag"],
     "subsystems.gimbal_heading": ["subsystems.gimbal.heading"],
+    "subsystems.health": [{"Health": "compat.subsystems:Health"}, "runtime.health"],
+    "subsystems.hood": [{"Hood": "compat.subsystems:Hood"}, "compat.values"],
+    "subsystems.jam": ["subsystems.mechanism.jam"],
+    "subsystems.launcher": [
+        {"Launcher": "compat.subsystems:Launcher"},
+        "subsystems.shooter.launcher",
+    ],
     "subsystems.layout_server": ["runtime.layout_server"],
+    "subsystems.localization": [
+        {"Localization": "compat.subsystems:Localization"},
+        "subsystems.vision.localization",
+    ],
     "subsystems.loop": ["runtime.loop"],
     "subsystems.match_log": ["runtime.match_log"],
+    "subsystems.match_state": [
+        {"MatchState": "compat.subsystems:MatchState"},
+        "runtime.state",
+        "compat.values",
+    ],
+    "subsystems.mechanism": [
+        "compat.mechanism",
+        {"limited_voltage": "subsystems.mechanism.positioned:limited_voltage"},
+    ],
+    "subsystems.parts": [{"Parts": "compat.subsystems:Parts"}],
+    "subsystems.rollers": [
+        {
+            "Roller": "compat.subsystems:Roller",
+            "Feeder": "compat.subsystems:Feeder",
+            "Intake": "compat.subsystems:Intake",
+        }
+    ],
+    "subsystems.turret": [
+        {"Turret": "compat.subsystems:Turret"},
+        "subsystems.shooter.turret",
+        "compat.values",
+    ],
+    "subsystems.vision": [{"Vision": "compat.subsystems:Vision"}, "subsystems.vision.cameras"],
+    "subsystems.vision_dashboard": [
+        {"Telemetry": "compat.subsystems:Telemetry", "Tunables": "compat.subsystems:Tunables"},
+        "subsystems.vision.dashboard",
+    ],
     "tools.bench": ["tools.bench.command"],
     "tools.bench_align": ["tools.bench.align.bench"],
     "tools.bench_align_baseline": ["tools.bench.align.baseline"],
@@ -74,7 +202,7 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     "tools.shoot_bench": ["tools.bench.shoot"],
     "tools.shoot_bench.baselines": ["tools.bench.shoot.baselines"],
     "tools.shoot_bench.trials": ["tools.bench.shoot.trials"],
-    "tools.shot_file": ["tools.shots.file"],
+    "tools.shot_file": ["tools.shots.file", "lib.text"],
     "tools.shot_table": ["tools.shots.command"],
     "tools.table_builder": ["tools.shots.builder"],
 }

@@ -12,7 +12,7 @@ from pathlib import Path
 import cv2
 import waitress
 
-from constants import RobotConfig
+from config.load import load_robot
 from coprocessor.cameras import MODES, Camera, FileCamera, UsbCamera
 from coprocessor.detector import Detector, DetectorSettings
 from coprocessor.link import RobotLink
@@ -45,7 +45,7 @@ def open_camera(settings: Settings, link: RobotLink) -> Camera:
     """A device may be plugged in later. A file must be there now."""
     source = settings.camera
     if source == "sim":
-        scene = Scene.of_field(Layout.official(RobotConfig().layout))
+        scene = Scene.of_field(Layout.official(load_robot().layout))
         return SimCamera(link, Renderer(scene, settings.size or MODES[0]))
     if (source.isdecimal() and len(source) < 5) or source.startswith(("/dev/video", "/dev/v4l/")):
         return UsbCamera(source, settings.latency, settings.size)

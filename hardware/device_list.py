@@ -1,31 +1,29 @@
-"""The robot's CAN devices as its two files of constants describe them."""
+"""What each mechanism's motor controller is told, whichever back end builds it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from constants import MotorConfig, RobotConfig
-from hardware.tuner_constants import TunerConstants
-
-MODULE_NAMES = ("Front left", "Front right", "Back left", "Back right")
+from config import KnownStart, Talon
+from config.load import as_robot
+from config.mechanisms import Motorised, Positioned
+from config.robot import RobotConfig
 
 
 class MotorSpec(NamedTuple):
-    config: MotorConfig
-    limits: tuple[float, float] | None = None  # soft limits, in radians from its power-on place
+    config: Talon
+    limits: tuple[float, float] | None = None  # soft limits, in radians from its zero
 
 
-def module_constants() -> list[Any]:
-    """Phoenix's `SwerveModuleConstants`, in the order of MODULE_NAMES."""
-    tuner = TunerConstants
-    return [tuner.front_left, tuner.front_right, tuner.back_left, tuner.back_right]
+def motor_spec(entry: Motorised) -> MotorSpec:
+    if not isinstance(entry, Positioned):
+        return MotorSpec(entry.motor)
+    low, high = map(entry.to_count, entry.limits)
+    return MotorSpec(entry.motor, (low, high))
 
 
 def motor_specs(config: RobotConfig) -> dict[str, MotorSpec]:
-    turret, hood = config.turret, config.hood
-    hood_limits = (hood.min_angle - hood.rest_angle, hood.max_angle - hood.rest_angle)
-    return {
-        "turret": MotorSpec(turret.motor, (turret.min_angle, turret.max_angle)),
-        "launcher": MotorSpec(config.launcher.motor),
-        "hood": MotorSpec(hood.motor, hood_limits),
-        "feeder": MotorSpec(config.feeder.motor),
-        "intake": MotorSpec(config.intake.motor),
-    }
+    return {name: motor_spec(entry) for name, entry in as_robot(config).mechanisms.items()}
+
+
+def starts_at_zero(entry: Motorised) -> bool:
+    """Whether its motor is zeroed wherever it stands at power-on."""
+    return isinstance(entry, Positioned) and isinstance(entry.zero, KnownStart)

@@ -1,36 +1,35 @@
 """The seam between the robot's logic and its devices. Phoenix and lockstep each implement it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from wpimath.geometry import Pose2d
 
+from hardware.inputs import ModuleReading, MotorInputs
 from lib.pose import Odometry
 
 
 class Motor(Protocol):
-    """One mechanism's motor, in radians of the mechanism. Zero is where it was at power-on."""
+    """One mechanism's motor and its followers, in radians of the mechanism from its zero."""
 
-    position: float
-    velocity: float
-    connected: bool
-    configured: bool
-    rebooted: bool  # true for the one loop after it restarts with its position lost
+    def read(self) -> MotorInputs:
+        """As of the last `Devices.refresh`."""
 
-    def set_voltage(self, volts: float) -> None: ...
+    def set_voltage(self, volts: float, past_limits: bool = False) -> None:
+        """Only homing goes `past_limits`."""
+
     def go_to(self, position: float, velocity: float = 0.0) -> None: ...
     def spin_at(self, velocity: float) -> None: ...
     def stop(self) -> None: ...
     def set_position(self, position: float) -> None:
         """Tell the motor where it is, without moving it."""
 
+    def engage_follower(self, index: int, engaged: bool) -> None:
+        """A follower coasts until it is engaged."""
 
-class ModuleReading(NamedTuple):
-    distance: float  # metres rolled
-    speed: float
-    angle: float  # of the wheel, by the module's encoder
-    steer_motor_angle: float  # the same by the steer motor's own rotor, unwrapped, from any zero
+
+class Servos(Protocol):
+    def set(self, share: float) -> None:
+        """From 0, retracted, to 1."""
 
 
 class Swerve(Protocol):
@@ -66,15 +65,3 @@ class SerialPort(Protocol):
     def read(self, size: int, /) -> bytes: ...
     def write(self, data: bytes, /) -> int | None: ...
     def close(self) -> None: ...
-
-
-@dataclass(frozen=True)
-class Devices:
-    swerve: Swerve
-    turret: Motor
-    launcher: Motor
-    hood: Motor
-    feeder: Motor
-    intake: Motor
-    refresh_motors: Callable[[], None]  # reads every mechanism's motor in one batch
-    open_gimbal: Callable[[], SerialPort] | None = None  # None: the port named in constants.py

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import ntcore
 
+from hardware.inputs import CameraInputs
 from lib.camera import Camera
 from lib.localization.frames import SAME_PICTURE, Frame, pair
 
@@ -41,18 +42,26 @@ class Limelight:
         self._skipped_frames, self._preferred_tag = 0, -1
         self._beat, self._beat_at, self._sent_at = math.nan, -math.inf, -math.inf
 
-    def frames(self, now: float) -> list[Frame]:
-        """Every picture since the last call. They are dropped unless the camera is ready."""
-        first, second = self._megatag1.readQueue(), self._megatag2.readQueue()
+    def read(self, poses: bool, tags: bool) -> CameraInputs:
+        """For the read stage: the poses that have queued up, and the newest picture's tags."""
+        newest = self.newest_tags() if tags else None
+        if not poses:
+            return CameraInputs(tags=newest)
+        return CameraInputs(
+            self._heartbeat.get(),
+            [(sample.time / 1e6, sample.value) for sample in self._megatag1.readQueue()],
+            [(sample.time / 1e6, sample.value) for sample in self._megatag2.readQueue()],
+            newest,
+        )
+
+    def frames(self, now: float, inputs: CameraInputs | None = None) -> list[Frame]:
+        """The pictures in `inputs`. They are dropped unless the camera is ready."""
+        _, first, second, _ = inputs or self.read(poses=True, tags=False)
         if first or second:
             self.heard_at = now
         if not self.online or now < self._settled_at:
             return []
-        return pair(
-            self.camera.name,
-            [(sample.time / 1e6, sample.value) for sample in first],
-            [(sample.time / 1e6, sample.value) for sample in second],
-        )
+        return pair(self.camera.name, first or (), second or ())
 
     def newest_tags(self) -> tuple[float, Sequence[float], Sequence[float]]:
         """Capture time, rawfiducials and targetpose_cameraspace (empty if of another frame)."""
@@ -66,9 +75,9 @@ class Limelight:
         time = fiducials.time / 1e6 - (summary[2] + summary[3]) / 1e3
         return time, values, target.value if together else ()
 
-    def watch(self, now: float) -> None:
+    def watch(self, now: float, heartbeat: float | None = None) -> None:
         """Check the heartbeat. A camera forgets its settings when it restarts, so repeat them."""
-        beat = self._heartbeat.get()
+        beat = self._heartbeat.get() if heartbeat is None else heartbeat
         was_online = self.online
         restarted = 0 <= beat < self._beat < 1e9  # it wraps by itself at 2e9
         if beat != self._beat and not math.isnan(beat):

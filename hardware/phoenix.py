@@ -2,48 +2,94 @@
 
 import threading
 import time
+from collections import defaultdict
+from functools import partial
+from typing import Any
 
-from phoenix6 import CANBus, utils
-from phoenix6.spns.spn_value import SpnValue
+import wpilib
+from phoenix6 import CANBus, SignalLogger, utils
 
-from constants import RobotConfig
-from hardware.device_list import motor_specs
-from hardware.interfaces import Devices
+from config import ServoHood
+from config.load import as_robot
+from config.robot import RobotConfig
+from hardware.device_list import motor_spec, starts_at_zero
+from hardware.devices import Devices
 from hardware.phoenix_motor import PhoenixMotor
+from hardware.phoenix_sensors import PhoenixEncoder, PwmServos
 from hardware.phoenix_shortcuts import SignalBatch
 from hardware.phoenix_swerve import PhoenixSwerve
-
-SIGNALS = (SpnValue.PRO_POS_AND_VEL_POSITION, SpnValue.PRO_POS_AND_VEL_VELOCITY)
+from hardware.storage import is_first_start_since_power_on
 
 
 class PhoenixHardware:
     def __init__(self, config: RobotConfig) -> None:
-        bus = CANBus(config.can_bus)
+        config = as_robot(config)
+        # Left alone, it starts by itself on a roboRIO and fills the disk.
+        SignalLogger.enable_auto_logging(False)
         self.swerve = PhoenixSwerve()
-        self.motors = {name: PhoenixMotor(spec, bus) for name, spec in motor_specs(config).items()}
-        self._batch = SignalBatch(
-            [(motor.talon, signal) for motor in self.motors.values() for signal in SIGNALS]
-        )
-        readings = self._batch.readings
-        self._readings = list(zip(self.motors.values(), readings[::2], readings[1::2], strict=True))
-        if not all(motor.has_settings for motor in self.motors.values()):
-            threading.Thread(target=self._keep_configuring, daemon=True).start()
+        self.motors: dict[str, PhoenixMotor] = {}
+        self.encoders: dict[str, list[PhoenixEncoder]] = {}
+        self.switches = {
+            s.channel: wpilib.DigitalInput(s.channel) for s in config.switches.values()
+        }
+        self.servos = PwmServos(config.hood) if isinstance(config.hood, ServoHood) else None
+
+        # After a restart of the code alone, a mechanism may be anywhere.
+        just_on = is_first_start_since_power_on()
+        on_bus: dict[str, list[Any]] = defaultdict(list)
+        for name, entry in config.mechanisms.items():
+            bus = config.bus_of(entry.motor)
+            at_zero = just_on and starts_at_zero(entry)
+            self.motors[name] = PhoenixMotor(motor_spec(entry), CANBus(bus), at_zero)
+            on_bus[bus].append(self.motors[name])
+            for encoder in config.encoders.get(name, ()):
+                bus = config.bus_of(entry.motor, encoder)
+                on_bus[bus].append(PhoenixEncoder(encoder.can_id, CANBus(bus)))
+                self.encoders.setdefault(name, []).append(on_bus[bus][-1])
+
+        self._batches = []
+        self._motor_readings: list[tuple[PhoenixMotor, Any, Any, list[Any]]] = []
+        self._encoder_readings: list[tuple[PhoenixEncoder, Any]] = []
+        for devices in on_bus.values():
+            self._batches.append(SignalBatch([each for d in devices for each in d.signals]))
+            readings = iter(self._batches[-1].readings)
+            for device in devices:
+                own = [next(readings) for _ in device.signals]
+                if isinstance(device, PhoenixMotor):
+                    self._motor_readings.append((device, own[0], own[1], own[2:]))
+                else:
+                    self._encoder_readings.append((device, own[0]))
+        waiting = [each for devices in on_bus.values() for each in devices if each.unconfigured]
+        if waiting:
+            threading.Thread(target=_keep_configuring, args=(waiting,), daemon=True).start()
 
     def devices(self) -> Devices:
         return Devices(
-            self.swerve, refresh_motors=self._refresh_motors, open_gimbal=None, **self.motors
+            self.swerve,
+            self.motors,
+            self._refresh,
+            {name: partial(_turns_of, each) for name, each in self.encoders.items()},
+            {channel: switch.get for channel, switch in self.switches.items()},
+            self.servos,
         )
 
-    def _refresh_motors(self) -> None:
-        self._batch.refresh()
+    def _refresh(self) -> None:
+        for batch in self._batches:
+            batch.refresh()
         phoenix_time = utils.get_current_time_seconds()
-        for motor, position, velocity in self._readings:
-            motor.take(position, velocity, phoenix_time)
+        for motor, position, velocity, others in self._motor_readings:
+            motor.take(position, velocity, phoenix_time, *others)
+        for encoder, reading in self._encoder_readings:
+            encoder.take(reading, phoenix_time)
 
-    def _keep_configuring(self) -> None:
-        """A motor that was missing at start-up gets its settings when it appears."""
-        while waiting := [motor for motor in self.motors.values() if not motor.has_settings]:
-            time.sleep(2.0)
-            for motor in waiting:
-                if motor.connected:
-                    motor.configure()
+
+def _turns_of(encoders: list[PhoenixEncoder]) -> tuple[float | None, ...]:
+    return tuple(encoder.turns for encoder in encoders)
+
+
+def _keep_configuring(waiting: list[Any]) -> None:
+    """A device that was missing at start-up gets its settings when it appears."""
+    while waiting := [device for device in waiting if device.unconfigured]:
+        time.sleep(2.0)
+        for device in waiting:
+            device.configure()

@@ -9,8 +9,8 @@ from phoenix6.spns.spn_value import SpnValue
 from phoenix6.swerve import requests
 from wpimath.geometry import Pose2d, Rotation2d
 
-from hardware.device_list import MODULE_NAMES, module_constants
-from hardware.interfaces import ModuleReading
+from config.swerve import MODULE_NAMES, device_types, module_constants
+from hardware.inputs import ModuleReading
 from hardware.phoenix_shortcuts import DriveState, SignalBatch, is_fresh
 from hardware.tuner_constants import TunerConstants
 from lib.maths import wrap
@@ -18,24 +18,13 @@ from lib.pose import Odometry
 
 BUILD_ATTEMPTS = 3
 GYRO_SILENCE = 0.15  # seconds without a frame before the gyro counts as lost
-MAX_AGE = 0.05  # seconds; older than this, the odometry's thread has stalled
+MAX_AGE = 0.05  # seconds that are believed of a measurement's age
+STALLED_AGE = 0.25  # older than this, the odometry's thread has stopped
 GYRO_SIGNALS = (
     SpnValue.PIGEON2_ANGULAR_VELOCITY_Z_WORLD,
     SpnValue.PIGEON2_PITCH,
     SpnValue.PIGEON2_ROLL,
 )
-
-
-def device_types(module: Any) -> tuple[Any, Any, Any]:
-    """The drive, steer and encoder classes that a module's constants call for."""
-    drive, steer = (
-        hardware.TalonFX if kind.name == "TALON_FX_INTEGRATED" else hardware.TalonFXS
-        for kind in (module.drive_motor_type, module.steer_motor_type)
-    )
-    source = module.feedback_source.name
-    if "CANCODER" in source:
-        return drive, steer, hardware.CANcoder
-    return drive, steer, hardware.CANdi if "CANDI" in source else hardware.TalonFXS
 
 
 class PhoenixSwerve:
@@ -86,6 +75,9 @@ class PhoenixSwerve:
             math.radians(yaw_rate.outValue) if gyro_ok else speeds.omega,
             math.radians(math.hypot(pitch.outValue, roll.outValue)) if gyro_ok else 0.0,
             gyro_ok,
+            math.radians(pitch.outValue) if gyro_ok else 0.0,
+            math.radians(roll.outValue) if gyro_ok else 0.0,
+            phoenix_time - measured_at > STALLED_AGE,
         )
 
     def drive(self, vx: float, vy: float, omega: float) -> None:

@@ -6,6 +6,7 @@ the very path of a standing shot, and drag needs no separate correction.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from .ballistics import GRAVITY
@@ -13,6 +14,8 @@ from .shot_table import Shot, ShotTable
 
 # A hurried shot must still fall at least this steeply (down over along) to clear the hub's side.
 MIN_DESCENT = 0.9
+SLOWEST = 1.4  # the longest flight, as a multiple of the table's
+ON_LIMIT = 1e-3  # radians
 
 
 class Limits(NamedTuple):
@@ -63,20 +66,18 @@ def aim(
     hood = math.atan2(math.hypot(level - closing, crossing), up) + hood_offset
     if not limits.min_hood <= hood <= limits.max_hood:
         # Driving at the hub calls for a steeper hood than there is, and away for a flatter one.
-        # A quicker or a higher arc brings it back within its travel.
+        # A quicker or a higher arc brings it back within its travel. A fixed hood always needs one.
         too_steep = hood < limits.min_hood
-        inside, outside = _quickest(shot, table.rise) if too_steep else 1.4, 1.0
-        for _ in range(8):
-            scale = (inside + outside) / 2
+        limit = limits.min_hood if too_steep else limits.max_hood
+
+        def beyond(scale: float) -> float:
             level, up = _retimed(shot, table.rise, scale)
-            hood = math.atan2(math.hypot(level - closing, crossing), up) + hood_offset
-            if hood < limits.min_hood if too_steep else hood > limits.max_hood:
-                outside = scale
-            else:
-                inside = scale
-        level, up = _retimed(shot, table.rise, inside)
-        flight *= inside
-        hood = math.atan2(math.hypot(level - closing, crossing), up) + hood_offset
+            return math.atan2(math.hypot(level - closing, crossing), up) + hood_offset - limit
+
+        scale = _root(beyond, 1.0, _quickest(shot, table.rise) if too_steep else SLOWEST)
+        level, up = _retimed(shot, table.rise, scale)
+        flight *= scale
+        hood = limit if abs(left_over := beyond(scale)) < ON_LIMIT else limit + left_over
 
     forward = level - closing
     own_level = max(math.hypot(forward, crossing), 1e-6)
@@ -97,6 +98,24 @@ def aim(
         math.hypot(up * cos - own_level * carry, up * sin),
         math.hypot(own_level * cos + up * carry, own_level * sin) / max(rps, 1.0),
     )
+
+
+def _root(function: Callable[[float], float], start: float, end: float) -> float:
+    """Where it crosses zero between the two, by false position. If it does not, the nearer end."""
+    at_start, at_end = function(start), function(end)
+    if at_start * at_end >= 0:
+        return start if abs(at_start) < abs(at_end) else end
+    for _ in range(8):
+        middle = (start * at_end - end * at_start) / (at_end - at_start)
+        value = function(middle)
+        if abs(value) < ON_LIMIT / 10:
+            break
+        if value * at_end < 0:
+            start, at_start = end, at_end
+        else:
+            at_start /= 2  # or one end could stay put for ever
+        end, at_end = middle, value
+    return middle
 
 
 def _quickest(shot: Shot, rise: float) -> float:

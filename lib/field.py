@@ -112,3 +112,19 @@ class Field:
             trenches=pair("trench", (self.width - TRENCH_OPENING) / 2, half, TRENCH_OPENING / 2),
             trench_posts=pair("trench post", half + BUMP_WIDTH + post_half, half, post_half),
         )
+
+
+def structure_names(layout: Layout) -> dict[int, str]:
+    """What each tag is mounted on, such as "blue hub". Each trench is a structure of its own."""
+    if not layout.tags.keys() >= set(range(1, 33)):  # not this year's field
+        return {tag: f"tag {tag}" for tag in layout.tags}
+    field = Field(layout)
+    names: dict[int, str] = {}
+    for side in (field.blue, field.red):
+        ours = side.alliance.value
+        names |= dict.fromkeys(side.hub_tags, f"{ours} hub")
+        names |= dict.fromkeys(side.tower_tags, f"{ours} tower")
+        names |= dict.fromkeys(side.outpost_tags, f"{ours} outpost")
+        for tag in side.trench_tags:
+            names[tag] = f"{ours} trench {1 + (layout.tags[tag].y > field.width / 2)}"
+    return names

@@ -11,12 +11,17 @@ PASS_HOOD = math.radians(40)
 CLEARANCE, CLEARANCE_PER_METRE = 0.25, 0.07
 
 
-def pass_table(shots: ShotTable, exit_height: float, max_hood: float) -> ShotTable:
+def pass_table(
+    shots: ShotTable, exit_height: float, max_hood: float, min_hood: float = 0.0
+) -> ShotTable:
     """Lobs to the floor, using the launcher's strength as the hub table shows it."""
     far = shots.lookup(shots.farthest)
     rps_per_speed = far.rps / math.hypot(far.level_speed, far.up_speed)
     hood_offset = math.radians(far.hood_deg) - math.atan2(far.level_speed, far.up_speed)
-    rise, hood = FUEL_RADIUS - exit_height, min(PASS_HOOD, max_hood - hood_offset)
+    rise, hood = (
+        FUEL_RADIUS - exit_height,
+        min(max(PASS_HOOD, min_hood - hood_offset), max_hood - hood_offset),
+    )
     rows = [
         ShotRow(
             distance,

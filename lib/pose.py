@@ -16,6 +16,9 @@ class Odometry(NamedTuple):
     yaw_rate: float  # from the gyro, or from the wheels while the gyro is lost
     tilt: float = 0.0  # away from level, in any direction
     gyro_ok: bool = True
+    pitch: float = 0.0  # the two parts of `tilt`, as the gyro reports them
+    roll: float = 0.0
+    stalled: bool = False  # these values have stopped updating
 
 
 class PoseEstimate(NamedTuple):

@@ -1,5 +1,6 @@
 """Checks any tree of dataclasses against its own annotations, naming each bad value."""
 
+import contextlib
 import dataclasses
 import functools
 import inspect
@@ -38,30 +39,29 @@ def unit_problems(value: Any, signed: Container[str], name: str = "") -> Iterato
     """
     kind: Any = type(value)
     units = _units(kind)
-    if units is None:
-        return
     for field in dataclasses.fields(value):
-        item, unit = getattr(value, field.name), units.get(field.name, "")
+        item, unit = getattr(value, field.name), units.get(field.name)
         path = f"{name}.{field.name}" if name else field.name
         if dataclasses.is_dataclass(item):
             yield from unit_problems(item, signed, path)
-        elif isinstance(item, tuple | list):
-            for i, each in enumerate(item):
+        elif isinstance(item, tuple | list | dict):
+            for key, each in item.items() if isinstance(item, dict) else enumerate(item):
                 if dataclasses.is_dataclass(each):
-                    yield from unit_problems(each, signed, f"{path}[{i}]")
+                    yield from unit_problems(each, signed, f"{path}[{key!r}]")
         elif unit == "radians":
             if abs(item) > LARGEST_ANGLE:
                 yield f"{path} is in radians: did you mean math.radians({item:g})?"
-        elif _is_number(item) and item < 0 and field.name not in signed:
+        elif unit and _is_number(item) and item < 0 and field.name not in signed:
             yield f"{path} must not be negative, and is {item:g}"
 
 
 @functools.cache
-def _units(kind: type) -> dict[str, str] | None:
-    try:
-        lines = [line for base in kind.__mro__[-2::-1] for line in inspect.getsourcelines(base)[0]]
-    except (OSError, TypeError):  # with no source to read, any field may be an angle
-        return None
+def _units(kind: type) -> dict[str, str]:
+    """Each field's annotation as it is written. A class with no source to read adds none."""
+    lines = []
+    for base in kind.__mro__[-2::-1]:
+        with contextlib.suppress(OSError, TypeError):
+            lines += inspect.getsourcelines(base)[0]
     pairs = (line.split("=")[0].split("#")[0].partition(":") for line in lines)
     return {field.strip(): unit.strip() for field, _, unit in pairs}
 
@@ -69,8 +69,19 @@ def _units(kind: type) -> dict[str, str] | None:
 def _problems(value: Any, hint: Any, name: str) -> Iterator[str]:
     origin, arguments = typing.get_origin(hint), typing.get_args(hint)
     if origin in (types.UnionType, typing.Union):
-        attempts = [list(_problems(value, option, name)) for option in arguments]
-        yield from attempts[0] if all(attempts) else ()
+        kinds = [each for each in arguments if isinstance(each, type)]
+        if matching := [kind for kind in kinds if isinstance(value, kind)]:
+            yield from _problems(value, matching[0], name)
+        elif all(map(list, (_problems(value, option, name) for option in arguments))):
+            names = " or ".join(each.__name__.removesuffix("Type") for each in arguments)
+            yield f"{name} must be of type {names}, not {_shown(value)}"
+    elif origin is dict:
+        if not isinstance(value, dict):
+            yield f'{name} must be a dict, such as {{"name": ...}}'
+            return
+        for key, item in value.items():
+            yield from _problems(key, arguments[0], f"each name in {name}")
+            yield from _problems(item, arguments[1], f"{name}[{key!r}]")
     elif origin is tuple:
         if not isinstance(value, tuple | list):
             yield f"{name} must be a tuple (a single item needs a comma after it)"
@@ -85,10 +96,14 @@ def _problems(value: Any, hint: Any, name: str) -> Iterator[str]:
             yield f"{name} must be a finite number, not {value!r}"
     elif isinstance(hint, type) and hint is not Any:
         if not isinstance(value, hint) or (hint is int and isinstance(value, bool)):
-            yield f"{name} must be of type {hint.__name__}, not {value!r}"
+            yield f"{name} must be of type {hint.__name__}, not {_shown(value)}"
         elif dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
             yield from field_problems(value, name)
 
 
+def _shown(value: Any) -> str:
+    return type(value).__name__ if dataclasses.is_dataclass(value) else repr(value)
+
+
 def _is_number(value: Any) -> typing.TypeGuard[float]:
-    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300

@@ -44,12 +44,21 @@ class Loop:
         self._notice = Notice(WARNING)
 
     def run(self, now: float) -> None:
+        self.run_on(lambda: now)
+
+    def run_on(self, read: Callable[[], float]) -> None:
+        """`read` takes in the loop's inputs, as part of the first stage, and gives their time."""
+        started = time.perf_counter()
+        try:
+            now = read()
+        except Exception as error:
+            self._faults.contain("Read", error)
+            return
         gap = 0.0 if self._last_start is None else now - self._last_start
         self._last_start = now
         self._loops += 1
         self._late += gap > 1.5 * self._period
         self._worst_gap = max(self._worst_gap, gap)
-        started = time.perf_counter()
         for i, steps in enumerate(self._stages):
             for name, run in steps:
                 try:

@@ -1,21 +1,16 @@
 """Draws the truth for the simulator's window, Elastic and AdvantageScope."""
 
-import math
-
 import ntcore
 import wpilib
 from wpimath.geometry import Pose2d, Translation3d
 
 from runtime.alerts import INFO, Notice
+from sim.mechanism_view import MechanismView
 from sim.world.flight import STEP
 from sim.world.world import World
 
 # Seconds between redraws, of what moves and of the fuel on the floor.
 LIVE_PERIODS, LOGGED_PERIODS = (0.04, 0.5), (0.1, 3.0)
-
-
-def _colour(red: int, green: int, blue: int) -> wpilib.Color8Bit:
-    return wpilib.Color8Bit(red, green, blue)
 
 
 class Display:
@@ -26,15 +21,7 @@ class Display:
         self._true, self._tags, self._flying, self._lying, self._barrel = map(
             field.getObject, names
         )
-        self._view = wpilib.Mechanism2d(2.4, 1.2, _colour(25, 25, 35))
-        # On the left from above, with the robot's front upward; on the right from the side.
-        above, side = self._view.getRoot("above", 0.6, 0.6), self._view.getRoot("side", 1.5, 0.2)
-        above.appendLigament("front", 0.55, 90, 2, _colour(120, 120, 120))
-        self._turret = above.appendLigament("turret", 0.45, 90, 8, _colour(80, 170, 255))
-        side.appendLigament("floor", 0.8, 0, 2, _colour(120, 120, 120))
-        self._hood = side.appendLigament("hood", 0.25, 80, 8, _colour(80, 170, 255))
-        self._speed = self._hood.appendLigament("launcher", 0.0, 0, 4, _colour(255, 210, 0))
-        wpilib.SmartDashboard.putData("Shooter", self._view)
+        self._view = MechanismView(world)
         network = ntcore.NetworkTableInstance.getDefault()
         table = network.getTable("Sim")
         self._fuel = table.getStructArrayTopic("FuelInFlight", Translation3d).publish()
@@ -54,7 +41,7 @@ class Display:
         self._due = world.time + self._period - 0.005
         body, shooter, tags = world.chassis, world.shooter, world.field.layout.tags
         self._true.setPose(Pose2d(body.x, body.y, body.heading))
-        self._barrel.setPose(Pose2d(*shooter.muzzle(), body.heading + shooter.turret.position))
+        self._barrel.setPose(Pose2d(*shooter.muzzle(), body.heading + shooter.turret_angle))
         self._tags.setPoses(
             [Pose2d(tags[i].x, tags[i].y, tags[i].yaw) for i in sorted(world.cameras.tags_seen)]
         )
@@ -70,9 +57,7 @@ class Display:
                 world.time + self._floor_period,
             )
             self._lying.setPoses([Pose2d(x, y, 0.0) for x, y in world.floor])
-        self._turret.setAngle(90 + math.degrees(shooter.turret.position))
-        self._hood.setAngle(90 - math.degrees(shooter.hood_angle))
-        self._speed.setLength(max(shooter.launcher.velocity, 0.0) / 700)
+        self._view.update()
         counts = (world.referee.score, world.referee.fouls, shooter.held)
         for publisher, count in zip(self._counts, counts, strict=True):
             publisher.set(count)

@@ -5,7 +5,7 @@ import math
 import hal
 from wpilib.simulation import DriverStationSim
 
-from constants import DriveConfig
+from config import Drive
 from hardware.gamepad import Button
 from hardware.tuner_constants import TunerConstants
 from lib.field import Alliance
@@ -16,7 +16,7 @@ _D_PAD = {Button.UP: 0, Button.RIGHT: 90, Button.DOWN: 180, Button.LEFT: 270}
 
 
 class SimPad:
-    def __init__(self, port: int, config: DriveConfig) -> None:
+    def __init__(self, port: int, config: Drive) -> None:
         self.port = port
         self._config = config
         self.plug_in()

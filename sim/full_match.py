@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from wpilib.simulation import DriverStationSim
 
 from lib.field import Alliance, Field
+from sim.alert_log import AlertLog
 from sim.match import Match
 from sim.people.scripted_driver import ScriptedDriver
 from sim.world.referee import AUTO, GRACE, PAUSE, TELEOP, Shot
@@ -28,6 +29,7 @@ class Result:
     auto_score: int = 0
     collisions: list[tuple[float, str]] = field(default_factory=list)
     hard_stop_hits: int = 0
+    alerts: list[tuple[float, str, str]] = field(default_factory=list)  # FPGA time, level, text
 
     @property
     def pose_rms(self) -> float:
@@ -38,7 +40,8 @@ def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> R
     """`each` is called before every loop from the start of auto on."""
     world, referee = match.world, match.world.referee
     DriverStationSim.setGameSpecificMessage("")
-    match.run(WARM_UP)
+    alerts = AlertLog(match.network)
+    match.run(WARM_UP, lambda: alerts.update(match.time))
     result = Result(world.field, match.time, referee.shots, collisions=world.chassis.collisions)
     world.chassis.shoves = [
         shove._replace(start=shove.start + WARM_UP) for shove in world.chassis.shoves
@@ -52,10 +55,11 @@ def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> R
                 0 if mode == "disabled" else math.ceil(end - match.time - 1e-6)
             )
             if mode != "disabled":
-                pose = match.container.parts.drivetrain.pose
+                pose = match.container.state.pose
                 result.true_path.append((world.chassis.x, world.chassis.y))
                 result.believed_path.append((pose.x, pose.y))
                 result.errors.append((match.time - result.start, match.pose_error))
+            alerts.update(match.time)
             for action in (act, each):
                 if action:
                     action()
@@ -76,4 +80,6 @@ def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> R
     match.operator.release_all()
     period("disabled", AFTERMATH)
     result.hard_stop_hits = world.hard_stop_hits
+    result.alerts = alerts.raised
+    alerts.close()
     return result

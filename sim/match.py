@@ -11,8 +11,9 @@ import wpilib.simulation
 from wpilib.simulation import DriverStationSim, RoboRioSim
 from wpiutil import DataLogWriter
 
-from constants import RobotConfig
-from hardware.constants_check import check_constants
+from config.checks import check_constants
+from config.load import as_robot
+from config.robot import RobotConfig
 from hardware.gamepad import Button
 from lib.field import Alliance
 from robot import Robot
@@ -41,7 +42,7 @@ class Match:
         log: Path | None = None,
     ) -> None:
         """With no `start` pose, the robot is placed for the chosen auto."""
-        self.config = config or RobotConfig()
+        self.config = as_robot(config)
         check_constants(self.config)  # before the world is built from them
         self._log = None if log is None else DataLogWriter(str(log))
         isolation.begin()
@@ -83,7 +84,7 @@ class Match:
 
     @property
     def pose_error(self) -> float:
-        pose, body = self.container.parts.drivetrain.pose, self.world.chassis
+        pose, body = self.container.state.pose, self.world.chassis
         ahead = self.time - pose.time
         return math.hypot(pose.x + pose.vx * ahead - body.x, pose.y + pose.vy * ahead - body.y)
 

@@ -7,12 +7,14 @@ import sys
 from pathlib import Path
 
 from tools.report import UsageError
+from tools.robot_choice import add_robot_argument, chosen_robot
 
 PROJECT = Path(__file__).resolve().parent.parent
 WINDOW_FILES = ("simgui.json", "simgui-ds.json", "simgui-window.json")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_robot_argument(parser)
     parser.add_argument("--nogui", action="store_true", help="run without the window")
     parser.add_argument("--teleop", action="store_true", help="start enabled in teleop, on blue")
 
@@ -23,13 +25,15 @@ def run(args: argparse.Namespace) -> None:
     import robotpy.main
     from wpilib.simulation import DriverStationSim
 
-    from constants import RobotConfig
-    from hardware.constants_check import check_constants
     from hardware.storage import data_directory
     from lib.field import Alliance
     from sim import driver_station
 
-    check_constants(RobotConfig())
+    args.robot = args.robot or os.environ.get("TAGSHOT_ROBOT") or None
+    chosen_robot(args)
+    if args.robot:  # the working folder is about to change
+        file = Path(args.robot)
+        os.environ["TAGSHOT_ROBOT"] = str(file.resolve()) if file.is_file() else args.robot
     no_screen = not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     if sys.platform == "linux" and no_screen and not args.nogui:
         raise UsageError("there is no display for the simulator's window: add --nogui")

@@ -7,7 +7,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 FOLDERS: tuple[str, ...] = ("commands", "compat", "config", "coprocessor", "deploy", "hardware")
 FOLDERS += ("lib", "runtime", "sim", "subsystems", "tools")
-FILES: tuple[str, ...] = ("robot.py", "robotcontainer.py", "constants.py")
+FILES: tuple[str, ...] = ("robot.py", "robotcontainer.py", "robotcore.py", "constants.py")
 FILES += ("simgui.json", "simgui-ds.json", "simgui-window.json")
 
 

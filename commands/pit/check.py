@@ -4,14 +4,16 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+from subsystems.parts import Parts
+
 from commands.pit.check_shooter import check_hood, check_turret, check_wheels
 from commands.pit.check_swerve import check_driving, check_steering
 from commands.pit.results import Results
 from commands.pit.routine import Routine, together, wait
 from lib.camera import Camera
+from lib.gimbal.messages import BOOT_TIMEOUT
 from lib.maths import clamp
 from subsystems.gimbal.gimbal import Gimbal
-from subsystems.parts import Parts
 
 GIMBAL_SWING = math.radians(20)
 
@@ -43,11 +45,12 @@ def check_gimbal(parts: Parts, gimbal: Gimbal, results: Results) -> Routine[None
     head = gimbal.head
     if command := gimbal.getCurrentCommand():
         command.cancel()
+    yield from wait(parts, BOOT_TIMEOUT, until=lambda: gimbal.connected or not gimbal.link.is_open)
     level = gimbal.config.search_pitch
     for pan, pitch in ((GIMBAL_SWING, level + GIMBAL_SWING), (0.0, level)):
         aim = partial(gimbal.aim, clamp(pan, *head.pan_range), pitch)
         if not (yield from wait(parts, 2.5, aim, lambda: gimbal.connected and head.settled)):
-            problem = gimbal.link.problem or head.problem or "it did not reach its target"
+            problem = gimbal.hindrance or "it did not reach its target"
             results.add("Gimbal", "FAIL", problem)
             head.hold()
             break

@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from functools import partial
 from statistics import median
 
+from subsystems.parts import Parts
+
 from commands.pit.results import Results
 from commands.pit.routine import Routine, loops, wait
 from lib.camera import Camera
 from lib.maths import clamp, wrap
 from subsystems.mechanism import Mechanism
-from subsystems.parts import Parts
 
 TURRET_SWING, TURRET_TOLERANCE = math.radians(15), math.radians(1.5)
 LAUNCHER_RPS = 20.0  # slow enough to stand beside

@@ -10,10 +10,11 @@ from itertools import product
 from statistics import median
 from typing import NamedTuple
 
+from subsystems.parts import Parts
+
 from commands.pit.results import Results
 from commands.pit.routine import Routine, Turns, loops, wait
 from hardware.device_list import MODULE_NAMES, module_constants
-from subsystems.parts import Parts
 
 STEER_VOLTS, STEER_TOLERANCE = 1.0, math.radians(3)
 SPEED, MOVE_TIME = 0.4, 0.7  # at the wheels: the robot goes about 0.3 m, then comes back

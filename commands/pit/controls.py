@@ -5,6 +5,7 @@ from functools import partial
 
 import ntcore
 from commands2 import Command
+from subsystems.parts import Parts
 from wpilib import DriverStation
 
 from commands.pit.check import pit_check
@@ -13,9 +14,8 @@ from commands.pit.routine import Routine
 from commands.pit.sysid import sysid
 from commands.pit.sysid_rigs import RIGS
 from commands.pit.wheel_radius import measure_wheel_radius
-from constants import RobotConfig
+from config.robot import RobotConfig
 from hardware.gamepad import Button
-from subsystems.parts import Parts
 
 PIT_CHECK = "Pit check"
 IDLE = "In test mode, press a button here, or Start on a gamepad"

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Generator, Iterator
 from typing import TypeVar
 
-from lib.maths import wrap
 from subsystems.parts import Parts
+
+from lib.maths import wrap
 
 Result = TypeVar("Result")
 Routine = Generator[None, None, Result]

@@ -6,10 +6,10 @@ The samples go through NetworkTables, so they are in the robot's ordinary log, u
 from contextlib import ExitStack, closing
 
 import ntcore
+from subsystems.parts import Parts
 
 from commands.pit.routine import Routine, loops, wait
 from commands.pit.sysid_rigs import Rig
-from subsystems.parts import Parts
 
 RAMP_TIME, STEP_TIME = 6.0, 2.0
 LOOK_AHEAD = 0.12  # seconds of travel that are kept in hand for the loop's delay and for stopping

@@ -7,10 +7,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from subsystems.parts import Parts
+
 from commands.pit.routine import Turns
 from hardware.device_list import module_constants
 from subsystems.mechanism import Mechanism
-from subsystems.parts import Parts
 
 DRIVE_TRAVEL = 3.0  # metres ahead of where it starts
 

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+from subsystems.parts import Parts
 from wpimath.units import metersToInches
 
 from commands.pit.routine import Routine, Turns, loops, wait
 from hardware.device_list import module_constants
-from subsystems.parts import Parts
 
 TURN_RATE, SPIN_TIME, RAMP_TIME = 1.2, 8.0, 1.0  # gently, so that the tread does not slip
 

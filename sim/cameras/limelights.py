@@ -4,7 +4,8 @@ from bisect import bisect
 
 import numpy as np
 
-from constants import RobotConfig
+from config.load import as_robot
+from config.robot import RobotConfig
 from lib.field import Field
 from sim.cameras import output, rotations
 from sim.cameras.camera import Fault, Picture, SimCamera
@@ -34,7 +35,7 @@ class SimLimelights:
         self.robots: list[tuple[float, float, float]] = []  # x, y and heading of each other robot
         self.only_tags: set[int] | None = None  # for a workshop with a tag or two
         self._layout = field.official.layout
-        self._pivot = (*config.turret.pivot, 0.0)
+        self._pivot = (*as_robot(config).muzzle, 0.0)
         self._optics = Optics(field, np.random.default_rng([seed, TAG_STREAM]))
         self._cameras = {
             camera.name: SimCamera(camera, seed, REFLECTIONS if rough else 0, duration, spec)

@@ -8,7 +8,7 @@ import ntcore
 import wpilib
 from wpimath.geometry import Pose3d, Rotation3d, Transform3d, Translation3d
 
-from constants import GimbalConfig
+from config import Gimbal as GimbalConfig
 from hardware.interfaces import SerialPort
 from lib.gimbal import topics
 from sim.gimbal.firmware import Firmware

@@ -1,31 +1,52 @@
 """Joins the lockstep devices to the world."""
 
 import math
+from functools import partial
 
-from hardware.device_list import motor_specs
-from hardware.interfaces import Devices
+from hardware.device_list import motor_spec, starts_at_zero
+from hardware.devices import Devices
 from sim.lockstep.motor import LockstepMotor
 from sim.lockstep.swerve import LockstepSwerve
+from sim.world.mechanisms import TrueEncoder
 from sim.world.world import World
 
 PHYSICS_STEP = 0.005
 BROWNOUT = 6.75  # volts, below which the roboRIO turns every motor off
 
 
+class LockstepServos:
+    share: float | None = None
+
+    def set(self, share: float) -> None:
+        self.share = round(share, 3)  # a pulse is a whole number of microseconds
+
+
+def _turns_of(encoders: list[TrueEncoder]) -> tuple[float | None, ...]:
+    return tuple(each.turns if each.plugged_in else None for each in encoders)
+
+
 class LockstepBackend:
     def __init__(self, world: World) -> None:
         self.swerve = LockstepSwerve(world.chassis)
         self.motors = {
-            name: LockstepMotor(spec, world.shooter.plants[name])
-            for name, spec in motor_specs(world.config).items()
+            name: LockstepMotor(
+                motor_spec(entry), world.shooter.plants[name], starts_at_zero(entry)
+            )
+            for name, entry in world.config.mechanisms.items()
         }
+        self.servos = LockstepServos()
         self._world = world
 
     def devices(self) -> Devices:
-        gimbal = self._world.gimbal
-        open_gimbal = gimbal.open if gimbal else None
+        gimbal, true = self._world.gimbal, self._world.shooter
         return Devices(
-            self.swerve, refresh_motors=self._refresh, open_gimbal=open_gimbal, **self.motors
+            self.swerve,
+            self.motors,
+            self._refresh,
+            {name: partial(_turns_of, each) for name, each in true.encoders.items()},
+            {channel: partial(getattr, each, "level") for channel, each in true.switches.items()},
+            self.servos if true.servos else None,
+            gimbal.open if gimbal else None,
         )
 
     def advance(self, seconds: float, enabled: bool) -> None:
@@ -33,6 +54,8 @@ class LockstepBackend:
         supply = world.battery if enabled and world.battery > BROWNOUT else 0.0
         steps = math.ceil(seconds / PHYSICS_STEP - 1e-6)
         dt = seconds / steps
+        if world.shooter.servos:
+            world.shooter.servos.asked = self.servos.share if supply else None
         for _ in range(steps):
             self.swerve.control(dt, supply)
             for motor in self.motors.values():

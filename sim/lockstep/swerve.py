@@ -7,8 +7,8 @@ from wpimath.estimator import SwerveDrive4PoseEstimator
 from wpimath.geometry import Pose2d, Rotation2d, Translation2d
 from wpimath.kinematics import SwerveDrive4Kinematics, SwerveModulePosition
 
-from hardware.device_list import MODULE_NAMES, module_constants
-from hardware.interfaces import ModuleReading
+from config.swerve import MODULE_NAMES, module_constants
+from hardware.inputs import ModuleReading
 from hardware.phoenix_swerve import GYRO_SILENCE
 from hardware.tuner_constants import TunerConstants
 from lib.maths import wrap
@@ -43,7 +43,8 @@ class LockstepSwerve:
     def restart(self) -> None:
         """As when the robot's code starts: the odometry begins afresh."""
         self._request = self._arriving = (DRIVE, 0.0, 0.0, 0.0)
-        self._x = self._y = self._heading = self._yaw_rate = self._tilt = self._age = 0.0
+        self._x = self._y = self._heading = self._yaw_rate = self._age = 0.0
+        self._tilt = (0.0, 0.0)  # pitch and roll
         self._gyro_zero = self._chassis.gyro_angle
         self._motion = self._reported = (0.0, 0.0, 0.0)
         self._estimator: SwerveDrive4PoseEstimator | None = None
@@ -65,7 +66,19 @@ class LockstepSwerve:
         vx, vy, omega = self._reported
         if self._gyro_silent_for >= GYRO_SILENCE:
             return Odometry(time, x, y, wrap(heading), vx, vy, omega, omega, 0.0, False)
-        return Odometry(time, x, y, wrap(heading), vx, vy, omega, self._yaw_rate, self._tilt)
+        return Odometry(
+            time,
+            x,
+            y,
+            wrap(heading),
+            vx,
+            vy,
+            omega,
+            self._yaw_rate,
+            math.hypot(*self._tilt),
+            True,
+            *self._tilt,
+        )
 
     def drive(self, vx: float, vy: float, omega: float) -> None:
         self._arriving = (DRIVE, vx, vy, omega)
@@ -163,7 +176,7 @@ class LockstepSwerve:
         self._reported = (a + (vx - a) * share, b + (vy - b) * share, c + (omega - c) * share)
         if self._gyro_on:
             self._heading, self._yaw_rate = chassis.gyro_angle - self._gyro_zero, chassis.gyro_rate
-            self._tilt, self._gyro_silent_for = math.hypot(chassis.pitch, chassis.roll), 0.0
+            self._tilt, self._gyro_silent_for = (chassis.pitch, chassis.roll), 0.0
         else:
             self._gyro_silent_for += dt
         heading = (self._heading + old_heading) / 2

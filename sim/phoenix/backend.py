@@ -2,13 +2,18 @@
 
 import math
 import random
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from phoenix6.sim import ChassisReference
+from wpilib import DriverStation
+from wpilib.simulation import DIOSim, PWMSim
 
-from hardware.device_list import module_constants, motor_specs
+from config.swerve import module_constants
 from hardware.phoenix import PhoenixHardware
-from sim.world.plant import Plant
+from hardware.phoenix_motor import PhoenixMotor
+from sim.world.plant import Drive, Plant
 from sim.world.world import World
 
 
@@ -23,21 +28,32 @@ def _orientation(inverted: bool) -> ChassisReference:
 class _Talon:
     """The simulated robot is built the way that its constants say it is inverted."""
 
-    def __init__(self, talon: Any, inverted: bool, plant: Plant, brake: bool = True) -> None:
-        self.state, self.plant, self._brake = talon.sim_state, plant, brake
+    def __init__(
+        self,
+        talon: Any,
+        inverted: bool,
+        plant: Plant,
+        brake: bool = True,
+        drive: Drive | None = None,
+    ) -> None:
+        self.state, self.plant, self.drive = talon.sim_state, plant, drive or plant
+        self.brakes: Callable[[], bool] = lambda: brake
         name = "motor_orientation" if hasattr(self.state, "motor_orientation") else "orientation"
         setattr(self.state, name, _orientation(inverted))
         self.state.set_supply_voltage(12.0)
-        self.phase = 0.0  # of the rotor at power-on, in turns
+        self.phase = 0.0  # added to the rotor's turns
 
     def pull(self) -> None:
-        self.plant.volts = self.state.motor_voltage or (0.0 if self._brake else None)
+        self.drive.volts = self.state.motor_voltage or (0.0 if self.brakes() else None)
 
     def push(self, extra_turns: float = 0.0, extra_speed: float = 0.0) -> None:
         plant = self.plant
-        scale = plant.ratio * plant.direction / math.tau
-        self.state.set_raw_rotor_position(plant.position * scale + extra_turns + self.phase)
-        self.state.set_rotor_velocity(plant.velocity * scale + extra_speed)
+        if plant.encoder_dead and self.drive is plant:
+            self.state.set_rotor_velocity(0.0)
+            return
+        turns = plant.rotor_position * plant.direction * self.drive.direction / math.tau
+        self.state.set_raw_rotor_position(turns + extra_turns + self.phase)
+        self.state.set_rotor_velocity(plant.rotor_velocity(self.drive) / math.tau + extra_speed)
 
 
 class _Module:
@@ -80,6 +96,10 @@ class _Module:
         self._encoder[1](speed)
 
 
+def _follower_brakes(motor: PhoenixMotor, index: int, brake: bool) -> bool:
+    return brake and motor.engaged[index]
+
+
 class PhoenixBackend:
     def __init__(self, world: World, hardware: PhoenixHardware) -> None:
         drivetrain = hardware.swerve.drivetrain
@@ -91,21 +111,45 @@ class PhoenixBackend:
                 drivetrain.modules, module_constants(), world.chassis.modules, strict=True
             )
         ]
-        for name, (motor, _) in motor_specs(world.config).items():
-            talon, plant = hardware.motors[name].talon, world.shooter.plants[name]
-            self._devices.append(device := _Talon(talon, motor.inverted, plant, motor.brake))
+        true = world.shooter
+        for name, entry in world.config.mechanisms.items():
+            motor, plant, typed = hardware.motors[name], true.plants[name], entry.motor
+            self._devices.append(leader := _Talon(motor.talon, typed.inverted, plant, typed.brake))
             # A real Talon does not start at zero, but wherever its rotor happens to lie.
-            device.phase = random.Random(name).uniform(0.3, 0.9)
-            device.push()
+            leader.phase = random.Random(name).uniform(0.3, 0.9) - plant.rotor_position / math.tau
+            for i, each in enumerate(typed.followers):
+                inverted = typed.inverted != each.opposed
+                follower = _Talon(motor.followers[i], inverted, plant, drive=plant.followers[i])
+                follower.brakes = partial(_follower_brakes, motor, i, typed.brake)
+                self._devices.append(follower)
+        self._encoders = [
+            (real.cancoder.sim_state, encoder)
+            for name, encoders in true.encoders.items()
+            for real, encoder in zip(hardware.encoders[name], encoders, strict=True)
+        ]
+        self._switches = [(DIOSim(channel), each) for channel, each in true.switches.items()]
+        self._servo = PWMSim(hardware.servos.servos[0]) if hardware.servos else None
+        self._push()
 
     def advance(self, seconds: float) -> None:
         for device in self._devices:
             device.pull()
+        if self._servo and (servos := self._world.shooter.servos):
+            pulsing = DriverStation.isEnabled() and self._servo.getPulseMicrosecond()
+            servos.asked = self._servo.getPosition() if pulsing else None
         steps = math.ceil(seconds / 0.006)
         for _ in range(steps):
             self._world.advance(seconds / steps)
+        self._push()
+
+    def _push(self) -> None:
         for device in self._devices:
             device.push()
+        for state, encoder in self._encoders:
+            state.set_supply_voltage(12.0 * encoder.plugged_in)
+            state.set_raw_position(encoder.turns)
+        for pin, switch in self._switches:
+            pin.setValue(switch.level)
         chassis = self._world.chassis
         self._pigeon.set_raw_yaw(math.degrees(chassis.gyro_angle))
         self._pigeon.set_angular_velocity_z(math.degrees(chassis.gyro_rate))

@@ -6,11 +6,11 @@ import threading
 
 import hal
 import wpilib
-from phoenix6 import SignalLogger
 from wpilib.simulation import DriverStationSim
 
-from constants import RobotConfig
-from hardware.interfaces import Devices
+from config.load import as_robot
+from config.robot import RobotConfig
+from hardware.devices import Devices
 from hardware.phoenix import PhoenixHardware
 from lib.field import Alliance
 from sim.display import Display
@@ -25,8 +25,7 @@ LONGEST_STEP = 0.1  # after a longer stall, such as a breakpoint, the world skip
 
 class RealTimeSimulation:
     def __init__(self, config: RobotConfig) -> None:
-        # Phoenix would fill logs/ with .hoot files, which the next deploy would upload.
-        SignalLogger.enable_auto_logging(False)
+        config = as_robot(config)
         port = os.environ.get("TAGSHOT_GIMBAL_PORT")
         self.config = config
         if port and config.gimbal:

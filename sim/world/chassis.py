@@ -4,11 +4,12 @@ import math
 import random
 from typing import NamedTuple
 
-from constants import DriveConfig
-from hardware.device_list import module_constants
+from config import Drive
+from config.swerve import module_constants
 from lib.field import BUMP_HEIGHT, Field
+from lib.motors import KRAKEN
 from sim.world.collisions import overlaps
-from sim.world.plant import KRAKEN, Plant
+from sim.world.plant import Plant
 
 MASS = 60.0
 TRACTION = 1.1 * 9.81  # the most acceleration that the carpet gives
@@ -74,7 +75,7 @@ def _build_modules() -> list[Module]:
 
 
 class Chassis:
-    def __init__(self, config: DriveConfig, field: Field, rng: random.Random) -> None:
+    def __init__(self, config: Drive, field: Field, rng: random.Random) -> None:
         self.modules = _build_modules()
         self.kinematics = Kinematics(self.modules)
         self.x = self.y = self.heading = self.z = self.pitch = self.roll = 0.0

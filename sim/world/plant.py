@@ -1,21 +1,22 @@
-"""A motor turning a load: inertia, friction, a current limit and hard stops."""
+"""Motors turning a load: inertia, friction, a current limit and hard stops."""
 
 import math
-from typing import NamedTuple
+
+from lib.motors import MotorModel
 
 
-class MotorModel(NamedTuple):
-    free_speed: float  # rad/s at 12 V
-    stall_torque: float
-    stall_current: float
+class Drive:
+    """One motor on a plant. A back end sets `volts`: zero brakes it, and None lets it coast."""
+
+    def __init__(self) -> None:
+        self.volts: float | None = 0.0
+        # Faults. A reversed motor's own encoder still agrees with it, as on a real robot.
+        self.direction = 1.0
+        self.dead = False
 
 
-KRAKEN = MotorModel(607.4, 9.37, 483.0)
-MINION = MotorModel(789.0, 3.1, 202.0)
-
-
-class Plant:
-    """Position and velocity are the mechanism's own, in radians. A back end sets `volts`."""
+class Plant(Drive):
+    """The load, with its first motor. Position and velocity are the load's own, in radians."""
 
     def __init__(
         self,
@@ -25,44 +26,70 @@ class Plant:
         current_limit: float,
         friction_volts: float = 0.15,
         stops: tuple[float, float] = (-math.inf, math.inf),
+        followers: int = 0,
     ) -> None:
-        self.ratio = ratio
-        self.inertia = inertia
+        super().__init__()
+        self.inertia, self.stops = inertia, stops
+        self.followers = [Drive() for _ in range(followers)]
         self.position = self.velocity = 0.0
-        self.volts: float | None = 0.0  # zero brakes it, and None lets it coast
         self.stop_hits = 0
-        # Faults. A reversed motor's own encoder still agrees with it, as on a real robot.
-        self.direction = 1.0
-        self.dead = self.jammed = False
-        self._stops = stops
-        self._speed_per_volt = model.free_speed / 12 / ratio
-        full = model.stall_torque * ratio / inertia
-        self._time_constant = self._speed_per_volt * 12 / full
-        self._max_acceleration = full * current_limit / model.stall_current
-        self._friction = full * friction_volts / 12
+        self.jammed = self.encoder_dead = False
+        self.slip = 0.0  # how far the load has moved without its motor, as when a belt jumps
+        self._model, self._friction_volts = model, friction_volts
+        self._current_limit = current_limit
+        self._ohms = 12 / model.stall_current
+        self.rebuild(ratio)
+
+    def rebuild(self, ratio: float, kv: float = 1.0) -> None:
+        """Gives it this gearing, and makes it need `kv` times the volts for a speed."""
+        model, motors = self._model, 1 + len(self.followers)
+        self.ratio = ratio
+        self._speed_per_volt = model.free_speed / 12 / ratio / kv
+        full = model.stall_torque * ratio / self.inertia  # one motor's acceleration from rest
+        self._time_constant = self._speed_per_volt * 12 / full / motors
+        self._max_acceleration = full * self._current_limit / model.stall_current
+        self._friction = full * self._friction_volts / 12 * motors
+
+    @property
+    def rotor_position(self) -> float:
+        return (self.position - self.slip) * self.ratio * self.direction
+
+    def rotor_velocity(self, drive: Drive | None = None) -> float:
+        return self.velocity * self.ratio * (drive or self).direction
+
+    def volts_and_amps(self, drive: Drive | None = None) -> tuple[float, float]:
+        """Across and through one motor. Its current limit acts by lowering the volts."""
+        drive = drive or self
+        if drive.volts is None or drive.dead:
+            return drive.volts or 0.0, 0.0
+        back = self.velocity * drive.direction / self._speed_per_volt
+        amps = max(
+            -self._current_limit, min((drive.volts - back) / self._ohms, self._current_limit)
+        )
+        return back + amps * self._ohms, amps
 
     def step(self, dt: float) -> None:
-        volts, before = self.volts, self.velocity
-        if not volts and not before:
+        before = velocity = self.velocity
+        if not (self.volts or before or self.followers):
             return
         if self.jammed:
             self.velocity = 0.0
             return
-        velocity = before
-        if volts is None or self.dead:
-            drag = self._friction * dt
-        else:
-            # Exact for a steady voltage, so that light loads stay stable at any step.
-            share = -math.expm1(-dt / self._time_constant)
-            change = (volts * self.direction * self._speed_per_volt - before) * share
-            most = self._max_acceleration * dt
-            velocity += most if change > most else -most if change < -most else change
-            drag = self._friction * self._time_constant * share
+        # Exact for a steady voltage, so that light loads stay stable at any step.
+        share = -math.expm1(-dt / self._time_constant)
+        drag, most = self._friction * dt, self._max_acceleration * dt
+        drives = (self, *self.followers)
+        for drive in drives:
+            if drive.volts is not None and not drive.dead:
+                goal = drive.volts * drive.direction * self._speed_per_volt
+                change = (goal - before) * share / len(drives)
+                velocity += most if change > most else -most if change < -most else change
+                drag = self._friction * self._time_constant * share
         velocity = (
             velocity - drag if velocity > drag else velocity + drag if velocity < -drag else 0.0
         )
         position = self.position + (before + velocity) / 2 * dt
-        low, high = self._stops
+        low, high = self.stops
         if not low <= position <= high:
             self.stop_hits += low < self.position < high
             position, velocity = min(max(position, low), high), 0.0

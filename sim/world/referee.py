@@ -23,6 +23,8 @@ class Shot:
     scored: bool
     foul: str
     counted: bool = False
+    robot_pose: Vector = (0.0, 0.0, 0.0)  # x, y and heading
+    robot_velocity: Vector = (0.0, 0.0, 0.0)  # and their rates
 
     @property
     def ends_at(self) -> float:

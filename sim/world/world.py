@@ -7,7 +7,8 @@ import random
 import ntcore
 from wpimath.geometry import Pose2d
 
-from constants import RobotConfig
+from config.load import as_robot
+from config.robot import RobotConfig
 from lib.field import ZONE_DEPTH, Alliance, Field
 from lib.layout import Layout
 from sim.cameras.limelights import SimLimelights
@@ -32,12 +33,14 @@ class World:
             """Each part has its own stream, so that one's draws never shift another's."""
             return random.Random(f"{seed} {part}")
 
-        self.config = config
+        self.config = config = as_robot(config)
         self.time = time
         self.field = Field(Layout.official(config.layout))
         self.chassis = Chassis(config.drive, self.field, rng("chassis"))
         self.floor = Floor(self.field, rng("floor"))
-        self.shooter = TrueShooter(config, self.chassis, self.floor, rng("shooter"), self._launched)
+        self.shooter = TrueShooter(
+            config, self.chassis, self.floor, rng("shooter"), self._launched, seed=seed
+        )
         self.referee = Referee(rng("referee"))
         self.cameras = SimLimelights(config, self.field, seed, rough)
         self.cameras_on = os.environ.get("TAGSHOT_CAMERAS", "").lower() != "external"
@@ -79,7 +82,7 @@ class World:
     @property
     def truth(self) -> Truth:
         body = self.chassis
-        turret = self.shooter.turret.position
+        turret = self.shooter.turret_angle
         return Truth(self.time, body.x, body.y, body.heading, body.z, body.pitch, body.roll, turret)
 
     def observe(self, truth: Truth) -> None:
@@ -104,13 +107,13 @@ class World:
 
     @property
     def hard_stop_hits(self) -> int:
-        return self.shooter.turret.stop_hits + self.shooter.hood.stop_hits
+        return sum(plant.stop_hits for plant in self.shooter.plants.values())
 
     @property
     def turret_aim_error(self) -> float:
         """How far the barrel points from our hub's centre."""
         hub, (x, y) = self.field.side(self.referee.alliance).hub, self.shooter.muzzle()
-        barrel = self.chassis.heading + self.shooter.turret.position
+        barrel = self.chassis.heading + self.shooter.turret_angle
         return math.remainder(barrel - math.atan2(hub.y - y, hub.x - x), math.tau)
 
     def close(self) -> None:
@@ -124,9 +127,12 @@ class World:
         body = self.chassis
         in_zone = self.field.side(self.referee.alliance).depth(body.x) - body.reach_x < ZONE_DEPTH
         flight, speed = fly(self.field, position, velocity), math.hypot(body.vx, body.vy)
-        self.in_flight.append(
-            self.referee.judge(time, position, velocity, flight, self._intent.get(), speed, in_zone)
+        shot = self.referee.judge(
+            time, position, velocity, flight, self._intent.get(), speed, in_zone
         )
+        shot.robot_pose = body.x, body.y, math.remainder(body.heading, math.tau)
+        shot.robot_velocity = body.vx, body.vy, body.omega
+        self.in_flight.append(shot)
 
     def _return_to_play(self, shot: Shot) -> None:
         flight = shot.flight

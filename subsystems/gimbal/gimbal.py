@@ -9,7 +9,7 @@ from typing import NamedTuple
 import commands2
 import ntcore
 
-from constants import GimbalConfig
+from config import Gimbal as GimbalConfig
 from hardware.gimbal.camera import GimbalCamera
 from hardware.gimbal.coprocessor import Coprocessor
 from hardware.gimbal.inputs import GimbalInputs

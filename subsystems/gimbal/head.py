@@ -2,7 +2,7 @@
 
 import math
 
-from constants import GimbalConfig
+from config import Gimbal as GimbalConfig
 from hardware.gimbal.link import GimbalLink
 from lib.gimbal import messages as wire
 from lib.gimbal.compass import from_clockwise, to_clockwise

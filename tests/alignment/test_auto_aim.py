@@ -22,14 +22,14 @@ def test_it_turns_the_short_way_within_its_rate_and_slew_limits():
     with open_match(Alliance.RED, 1, (14.5, 3.6, -2.0)) as match:  # the hub lies past 180 degrees
         rates = [0.0]
         match.driver.hold(Button.LEFT_BUMPER)
-        match.run(2.5, lambda: rates.append(match.container.parts.drivetrain.commanded[2]))
+        match.run(2.5, lambda: rates.append(match.container.drivetrain.commanded[2]))
         assert min(rates) == pytest.approx(-1.5) and max(rates) < 0.1
         assert max(abs(b - a) for a, b in pairwise(rates)) < 3.0 * 0.02 + 1e-4
         assert abs(heading_error(match)) < math.radians(1)
 
 
 def test_the_launcher_follows_the_distance_and_stops_on_release(match):
-    launcher = match.container.parts.launcher
+    launcher = match.container.launcher
     match.tap(match.driver, Button.LEFT_BUMPER)
     match.run(1.0)
     near = launcher.target_rps
@@ -45,7 +45,7 @@ def test_the_launcher_follows_the_distance_and_stops_on_release(match):
 
 def test_a_release_in_mid_turn_leaves_nothing_behind():
     with open_match(Alliance.BLUE, 1, (2.2, 4.6, 2.0)) as match:
-        drivetrain = match.container.parts.drivetrain
+        drivetrain = match.container.drivetrain
         match.tap(match.driver, Button.LEFT_BUMPER)
         match.run(0.6)
         match.tap(match.driver, Button.LEFT_BUMPER)
@@ -120,4 +120,4 @@ def test_the_right_bumper_resets_the_drivers_forward_and_not_the_field_heading()
         match.driver.sticks(forward=0.6)
         match.run(0.5)
         assert math.atan2(body.vy, body.vx) == pytest.approx(1.2, abs=0.05)
-        assert match.container.parts.drivetrain.pose.heading == pytest.approx(1.2, abs=0.03)
+        assert match.container.state.pose.heading == pytest.approx(1.2, abs=0.03)

@@ -6,7 +6,8 @@ import pytest
 from wpilib.interfaces import GenericHID
 from wpilib.simulation import XboxControllerSim
 
-from constants import AlignConfig, RobotConfig
+from config import Align
+from config.load import load_robot
 from hardware.gamepad import Button
 from lib.alignment.targets import Structure
 from lib.field import Alliance
@@ -14,6 +15,7 @@ from lib.maths import wrap
 from sim import driver_station
 from sim.match import Match
 from sim.world.chassis import Shove
+from tests.robots import robot_with
 from tools.bench.align.baseline import run_baseline
 from tools.bench.align.bench import summarise
 from tools.bench.align.rig import (
@@ -44,7 +46,7 @@ def speed(match):
 
 
 def move(match, start):
-    return match.container.aids.moves[start.structure]
+    return match.container.moves[start.structure]
 
 
 def cover_all(match):
@@ -57,11 +59,11 @@ def cover_all(match):
 def test_each_button_takes_the_robot_to_our_structure(structure, alliance, camera_only):
     start = draw_start(alliance, structure, random.Random(f"{alliance} {camera_only}"), 2.0, 3.0)
     with open_match(alliance, 5, start.pose, camera_only) as match:
-        assert match.container.parts.drivetrain.pose.trusted is not camera_only
+        assert match.container.state.pose.trusted is not camera_only
         trial = press_button(match, start)
         assert trial.ended_there and not trial.collisions
         assert status(match) == f"{structure.value}: aligned"
-        assert match.container.parts.drivetrain.commanded == (0, 0, 0)
+        assert match.container.drivetrain.commanded == (0, 0, 0)
 
 
 @pytest.mark.parametrize("side", [-1, 1])
@@ -91,13 +93,13 @@ def test_it_ends_only_after_holding_still_for_half_a_second_and_rumbles():
 
 
 def test_it_keeps_within_the_speed_limits_in_the_constants():
-    config = RobotConfig(gimbal=None, align=AlignConfig(max_speed=1.0, max_turn_rate=0.5))
+    config = robot_with(gimbal=None, align=Align(max_speed=1.0, max_turn_rate=0.5))
     with Match(config, start=(3.2, 5.4, -2.0)) as match:
         match.run(1)
         match.set_mode("teleop")
         match.tap(match.driver, Button.Y)
         requests = []
-        match.run(1.2, lambda: requests.append(match.container.parts.drivetrain.commanded))
+        match.run(1.2, lambda: requests.append(match.container.drivetrain.commanded))
         assert max(math.hypot(vx, vy) for vx, vy, _ in requests) == pytest.approx(1.0)
         assert max(abs(omega) for _, _, omega in requests) == pytest.approx(0.5)
         assert all(abs(part) > 0.3 for part in requests[25])  # all three axes at once
@@ -119,7 +121,7 @@ def test_it_keeps_its_trench_when_it_is_moved_nearer_to_the_other():
     with open_match(BLUE, 1, start.pose) as match:
         match.tap(match.driver, Button.B)
         match.place(2.5, 5.5, -0.3)
-        assert match.run_until(lambda: match.container.parts.drivetrain.pose.y > 4.3, 1)
+        assert match.run_until(lambda: match.container.state.pose.y > 4.3, 1)
         trial = watch(match, start, move(match, start))
         assert trial.ended_there and not trial.collisions
 
@@ -186,7 +188,7 @@ def test_it_gives_up_after_eight_seconds_and_stops():
         match.driver.sticks(left=0.3)
         assert match.run_until(lambda: move(match, TOWER).outcome, 9) == pytest.approx(8, abs=0.05)
         assert status(match) == "tower: timed out"
-        assert match.container.parts.drivetrain.commanded == (0, 0, 0)
+        assert match.container.drivetrain.commanded == (0, 0, 0)
         assert 0 < rumble() < 0.9
 
 
@@ -214,7 +216,7 @@ def test_the_driver_cancels_within_one_loop(cancel):
         cancel(match)
         match.step()
         assert status(match) == "tower: cancelled"
-        assert match.container.parts.drivetrain.commanded == (0, 0, 0)
+        assert match.container.drivetrain.commanded == (0, 0, 0)
 
 
 def test_a_stick_still_held_from_driving_there_does_not_cancel():
@@ -255,7 +257,7 @@ def test_strafing_cannot_ram_the_tower_and_it_centres_afterwards():
 
 
 def test_a_robot_without_the_alignment_camera_still_aligns_on_its_pose():
-    config = RobotConfig()
+    config = load_robot()
     config = replace(config, vision=replace(config.vision, cameras=config.vision.cameras[-1:]))
     with Match(config, start=HUB.pose) as match:
         match.run(1.5)

@@ -3,6 +3,7 @@
 import math
 
 from commands.driver_aids import ALIGN_BUTTONS
+
 from lib.alignment.targets import Structure
 from lib.field import Alliance
 from tests.phoenix.runner import run_on_phoenix
@@ -20,7 +21,7 @@ def tour(live):
     body, found = live.world.chassis, {}
     for structure, tag in TOUR.items():
         start, began = Start(structure, (body.x, body.y, body.heading), tag), live.world.time
-        move = live.container.aids.moves[structure]
+        move = live.container.moves[structure]
         live.driver.hold(ALIGN_BUTTONS[structure])
         yield from live.wait(9, until=lambda move=move: move.outcome)
         found[structure.value] = (

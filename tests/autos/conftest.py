@@ -3,16 +3,17 @@ import shutil
 
 import pytest
 
-from commands.routines.library import PROJECT
-from constants import AutoConfig, RobotConfig
+from commands.autos.library import PROJECT
+from config import Auto
+from tests.robots import robot_with
 
 
 class Folder:
     """A team's own copy of deploy/pathplanner."""
 
     def __init__(self, path):
-        self.path = shutil.copytree(PROJECT / AutoConfig.folder, path)
-        self.config = RobotConfig(gimbal=None, auto=AutoConfig(folder=str(path)))
+        self.path = shutil.copytree(PROJECT / Auto.folder, path)
+        self.config = robot_with(gimbal=None, auto=Auto(folder=str(path)))
 
     def edit(self, name, change):
         data = json.loads((self.path / name).read_text())

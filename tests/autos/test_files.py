@@ -3,13 +3,14 @@ import shutil
 
 import pytest
 
-from commands.routines.files import read_auto
-from commands.routines.library import PROJECT
-from commands.routines.settings import load_settings
-from constants import AutoConfig, DriveConfig
+from commands.autos.library import PROJECT
+from config import Auto
+from config.load import load_robot
+from runtime.pathplanner.files import read_auto
+from runtime.pathplanner.settings import load_settings
 from sim.match import Match
 
-SHIPPED = PROJECT / AutoConfig.folder
+SHIPPED = PROJECT / Auto.folder
 FROM_THE_APP = PROJECT.parent / "shared" / "data" / "pathplanner"
 needs_app_files = pytest.mark.skipif(
     not FROM_THE_APP.is_dir(), reason="CTRE's example PathPlanner files are not in ../shared"
@@ -50,7 +51,7 @@ def test_another_teams_files_load_and_their_settings_are_questioned(folder):
 
 
 def test_the_shipped_settings_agree_with_the_constants():
-    assert load_settings(SHIPPED / "settings.json", DriveConfig())[1] == ""
+    assert load_settings(SHIPPED / "settings.json", load_robot().drive)[1] == ""
     _, complaint = load_settings(SHIPPED / "settings.json", DriveConfig(bumper_width=0.95))
     assert complaint.endswith("robotWidth should be 0.95")
 

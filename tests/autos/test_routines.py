@@ -6,7 +6,6 @@ from pathplannerlib.trajectory import PathPlannerTrajectory
 from robotpy_apriltag import AprilTagField
 from wpimath.geometry import Pose2d
 
-from constants import RobotConfig
 from lib.field import ZONE_DEPTH, Alliance
 from lib.trajectory import State, Trajectory
 from sim import driver_station
@@ -14,9 +13,10 @@ from sim.match import Match
 from sim.world.chassis import Shove
 from sim.world.collisions import overlaps
 from tests.phoenix.runner import run_on_phoenix
+from tests.robots import robot_with
 from tools.bench.align.driving import play_auto, rms
 
-CONFIG = RobotConfig(gimbal=None)
+CONFIG = robot_with(gimbal=None)
 LEAST_SCORES = {"Preload": 7, "Depot Cycle": 20, "Outpost Cycle": 20, "Neutral Cycle": 30}
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from commands.routines.settings import load_settings
-from constants import DriveConfig
-from hardware.device_list import module_constants
+from config.load import load_robot
+from config.swerve import module_constants
 from hardware.tuner_constants import TunerConstants
+from runtime.pathplanner.settings import load_settings
 from sim.match import Match
 from tools.bench.align.driving import play_auto
 
@@ -32,7 +32,7 @@ def tune(monkeypatch):
 def load(folder, **changes):
     if changes:
         folder.edit("settings.json", lambda data: data.update(changes))
-    return load_settings(folder.path / "settings.json", DriveConfig())
+    return load_settings(folder.path / "settings.json", load_robot().drive)
 
 
 def acceleration_from_rest(robot):
@@ -104,6 +104,6 @@ def test_a_setting_that_would_hold_it_back_is_named(folder, tune, slip_current, 
 @pytest.mark.skipif(not A_TEAMS_SETTINGS.exists(), reason="that team's file is not ours to ship")
 def test_a_real_teams_settings_with_its_lowered_top_speed(tune):
     tune(4.0, 6.03, 0.0497 / 0.0254)
-    robot, alert = load_settings(A_TEAMS_SETTINGS, DriveConfig())
+    robot, alert = load_settings(A_TEAMS_SETTINGS, load_robot().drive)
     assert robot.massKG == 70 and acceleration_from_rest(robot) > 4
     assert "maxDriveSpeed should be 4 or a little less" in alert

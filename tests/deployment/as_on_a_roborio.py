@@ -12,7 +12,7 @@ ROBOTPY = {"wpilib", "wpimath", "wpinet", "wpiutil", "hal", "ntcore", "native", 
 REQUIRED = {"commands2", "robotpy_apriltag", "phoenix6", "pathplannerlib", "numpy", "serial"}
 THEIR_NEEDS = {"importlib_resources", "typing_extensions"}
 OURS = {"robot", "robotcontainer", "constants", "commands", "subsystems", "hardware", "lib"}
-OURS |= {"compat", "config", "runtime"}
+OURS |= {"compat", "robotcore", "config", "runtime"}
 # In Python 3.11, but gone from the roboRIO's 3.14.
 REMOVED = {"imp", "distutils", "cgi", "cgitb", "telnetlib", "asyncore", "asynchat", "pipes"}
 ALLOWED = (sys.stdlib_module_names - REMOVED) | ROBOTPY | REQUIRED | OURS | THEIR_NEEDS

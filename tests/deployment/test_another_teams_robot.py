@@ -20,7 +20,7 @@ def theirs(tmp_path_factory):
     text = (project / "constants.py").read_text("utf-8")
     for pattern, replacement in (
         (r' +Camera\("limelight-(a|c|turret)".*\n', ""),
-        (r"\| None = GimbalConfig\(\)", "| None = None"),
+        (r"gimbal = Gimbal\(.*", "gimbal = None"),
         (r" +ShotRow\(distance_m=\d\.5,.*\n", ""),
     ):
         text, edits = re.subn(pattern, replacement, text)

@@ -70,7 +70,7 @@ def test_the_wheel_holds_the_whole_program_under_one_name(tmp_path):
 def test_the_tools_refuse_impossible_constants_in_one_line(tmp_path):
     constants = copy_upload(tmp_path) / "constants.py"
     text = constants.read_text("utf-8")
-    constants.write_text(text.replace("period: seconds = ", "period: seconds = -"), "utf-8")
+    constants.write_text(text.replace("period = ", "period = -"), "utf-8")
     for command in (["match"], ["sim", "--nogui"]):
         complaint = python(tmp_path, "tagshot.py", *command, status=2).stderr
         assert complaint.startswith("tagshot: impossible constants: period")

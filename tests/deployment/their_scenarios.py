@@ -14,14 +14,14 @@ START = (6.0, 1.9, 0.0)
 
 def drive_and_turn(sim, wait):
     """How the robot truly moves at full stick, beside what its wheels report."""
-    body, drivetrain = sim.world.chassis, sim.container.parts.drivetrain
+    body, state = sim.world.chassis, sim.container.state
     sim.place(*START)
     sim.set_mode("teleop")
     yield from wait(0.5)
     sim.driver.sticks(forward=1)
     yield from wait(1.0)
     found = {"speed": math.hypot(body.vx, body.vy)}
-    found["wheel_speed"] = math.hypot(drivetrain.odometry.vx, drivetrain.odometry.vy)
+    found["wheel_speed"] = math.hypot(state.odometry.vx, state.odometry.vy)
     sim.driver.sticks()
     yield from wait(0.8)
     sim.driver.sticks(turn_left=1)

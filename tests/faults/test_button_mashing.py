@@ -14,7 +14,7 @@ BUTTONS = [button for button in Button if button is not Button.LEFT_X_MOVED]
 def test_no_use_of_the_gamepads_breaks_a_limit(seed):
     rng = random.Random(seed)
     with Match(alliance=rng.choice(list(Alliance)), seed=seed, rough=True) as match:
-        config, true, parts = match.config, match.world.shooter, match.container.parts
+        config, true, robot = match.config, match.world.shooter, match.container
 
         def mash_and_check():
             for pad in (match.driver, match.operator):
@@ -24,9 +24,7 @@ def test_no_use_of_the_gamepads_breaks_a_limit(seed):
                     pad.set_axis(
                         rng.randrange(6), rng.choice((0, 0, 1, -1, rng.uniform(-1, 1), math.nan))
                     )
-            assert all(
-                map(math.isfinite, (*parts.drivetrain.pose[:7], *parts.drivetrain.commanded))
-            )
+            assert all(map(math.isfinite, (*robot.state.pose[:7], *robot.drivetrain.commanded)))
             assert abs(true.turret.volts or 0) <= config.turret.motor.max_voltage
             assert abs(true.launcher.velocity) <= config.launcher.max_rps * math.tau * 1.02
             assert match.world.hard_stop_hits == 0
@@ -46,4 +44,4 @@ def test_no_use_of_the_gamepads_breaks_a_limit(seed):
         match.set_mode("teleop")
         match.run(1)
         assert not any(plant.volts for plant in true.plants.values())
-        assert parts.drivetrain.commanded == (0, 0, 0)
+        assert robot.drivetrain.commanded == (0, 0, 0)

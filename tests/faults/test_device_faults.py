@@ -2,11 +2,11 @@ import math
 
 import pytest
 
-from constants import RobotConfig
+from config.load import load_robot
 from hardware.gamepad import Button
 from sim.match import Match
 
-CAMERAS = [camera.name for camera in RobotConfig().vision.cameras]
+CAMERAS = [camera.name for camera in load_robot().vision.cameras]
 
 
 @pytest.mark.parametrize("names", [CAMERAS[1:2], CAMERAS], ids=["one", "all"])
@@ -54,7 +54,7 @@ def test_a_turret_that_turned_while_its_motor_was_dead_is_found_again_by_its_cam
     motor.plant.position += math.radians(25)
     motor.restore()
     scene.check_recovered("turret", "unsure")
-    assert scene.match.container.parts.turret.angle == pytest.approx(motor.plant.position, abs=0.03)
+    assert scene.match.container.turret.angle == pytest.approx(motor.plant.position, abs=0.03)
 
 
 def test_a_hood_that_fell_while_its_motor_was_dead_finds_its_stop(scene):
@@ -84,7 +84,7 @@ def test_a_turret_that_was_askew_at_power_on_is_corrected_before_the_match(degre
         motor.set_position(0.0)
         match.run(6)
         assert any("corrected by camera" in alert for alert in match.alerts())
-        assert match.container.parts.turret.angle == pytest.approx(motor.plant.position, abs=0.035)
+        assert match.container.turret.angle == pytest.approx(motor.plant.position, abs=0.035)
 
 
 def test_a_jammed_hood_rests_and_recovers(scene):

@@ -93,7 +93,7 @@ def test_a_full_log_disk(scene, monkeypatch):
 
 @pytest.mark.parametrize("method", ["initialize", "execute", "isFinished", "end"])
 def test_on_the_field_a_failing_command_is_contained_and_its_motor_stops(scene, method, caplog):
-    intake = scene.match.container.parts.intake
+    intake = scene.match.container.intake
     broken = type(
         "Broken",
         (Command,),
@@ -113,7 +113,7 @@ def test_on_the_field_a_failing_command_is_contained_and_its_motor_stops(scene, 
 
 def test_on_the_field_a_subsystem_that_always_fails_does_not_stop_the_rest(scene, monkeypatch):
     type("Lights", (Subsystem,), {"periodic": fail})()
-    monkeypatch.setattr(scene.match.container.parts.localization, "update", fail)
+    monkeypatch.setattr(scene.match.container.localization, "take", fail)
     scene.play(0.5)
     scene.check_drivable()
     assert scene.alerted("Code error in")
@@ -128,7 +128,7 @@ def test_on_the_field_a_failing_button_binding_is_contained(scene):
 
 
 def test_on_the_field_an_error_in_auto_aim_gives_the_driver_the_robot_back(scene, monkeypatch):
-    monkeypatch.setattr(scene.match.container.aids.auto_aim, "_heading_and_goal", fail)
+    monkeypatch.setattr(scene.match.container.auto_aim, "_heading_and_goal", fail)
     scene.match.tap(scene.match.driver, Button.LEFT_BUMPER)
     scene.play(0.3)
     assert scene.alerted("Code error in AutoAim")

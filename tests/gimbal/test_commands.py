@@ -15,7 +15,6 @@ from commands.gimbal import (
     ScanTags,
     TrackTag,
 )
-from constants import GimbalConfig
 from hardware.gimbal.store import CALIBRATION_FILE, MAP_FILE, GimbalStore
 from lib.gimbal.calibration import Calibration
 from lib.gimbal.tag_map import Place
@@ -23,6 +22,7 @@ from lib.maths import wrap
 from sim.gimbal.device import TRUE_FOV
 from subsystems.gimbal.state import describe
 from tests.gimbal.helpers import QuickEye, tag_at
+from tests.robots import gimbal_with
 from tools.gimbal.rig import Rig
 from tools.gimbal.trials import true_bearing
 
@@ -208,7 +208,7 @@ def test_calibrations_that_cannot_be_right_save_nothing(rig):
 
 
 def test_fov_calibration_allows_for_the_lens_being_off_the_axis(make_rig):
-    rig = make_rig(QuickEye({3: tag_at(0, 1.2, z=0.5)}), config=GimbalConfig(lens_forward=0.05))
+    rig = make_rig(QuickEye({3: tag_at(0, 1.2, z=0.5)}), config=gimbal_with(lens_forward=0.05))
     rig.gimbal.store.calibration = Calibration(distance_scale=0.9)
     rig.finish(CalibrateFov(rig.gimbal))
     assert degrees(rig.gimbal.store.calibration.fov) == pytest.approx(71.5, abs=0.2)
@@ -216,7 +216,7 @@ def test_fov_calibration_allows_for_the_lens_being_off_the_axis(make_rig):
 
 
 def test_on_a_bench_the_imu_gives_the_heading_and_a_reboot_does_not_reset_it(make_rig):
-    bench = replace(GimbalConfig(), use_imu_heading=True)
+    bench = replace(gimbal_with(), use_imu_heading=True)
     rig = make_rig(QuickEye({3: tag_at(0)}), config=bench)
     rig.heading = 0.3  # yaw is no compass: it counts from wherever the gimbal was switched on
     rig.finish(PointGimbal(rig.gimbal, 0, bench.search_pitch))

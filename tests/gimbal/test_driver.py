@@ -8,10 +8,10 @@ from math import degrees, radians
 import pytest
 
 from commands.gimbal import PointGimbal, ScanTags, TrackTag
-from constants import GimbalConfig
 from lib.gimbal import messages
 from lib.gimbal.frames import Decoder, encode
 from sim.gimbal.firmware import CONFIG, TRACKING, Firmware
+from tests.robots import gimbal_with
 
 
 def requests(rig, kind, since=-1.0):
@@ -190,7 +190,7 @@ def test_sequence_numbers_wrap_without_using_zero(rig):
 
 
 def test_a_gimbal_mounted_the_other_way_still_points_where_it_is_told(make_rig):
-    config = GimbalConfig(pan_sign=-1, tilt_sign=-1, forward_pan=radians(30), level_tilt=0)
+    config = gimbal_with(pan_sign=-1, tilt_sign=-1, forward_pan=radians(30), level_tilt=0)
     rig = make_rig(config=replace(config, pan_limit=radians(160)))
     rig.finish(PointGimbal(rig.gimbal, radians(50), radians(20)))
     firmware = rig.world.firmware

@@ -11,7 +11,7 @@ from tests.gimbal.helpers import QuickEye, field_tags
 
 
 def test_it_tracks_a_hub_tag_while_the_driver_turns_and_strafes(match):
-    gimbal, eye = match.container.parts.gimbal, QuickEye({26: field_tags()[26]})
+    gimbal, eye = match.container.gimbal, QuickEye({26: field_tags()[26]})
     topic = ntcore.NetworkTableInstance.getDefault().getDoubleArrayTopic(topics.FRAME)
     with contextlib.closing(topic.publish()) as frames:
 
@@ -37,4 +37,4 @@ def test_the_robot_drives_on_with_its_gimbal_unplugged(match):
     match.driver.steer(0, 1.0)
     match.run(1.5)
     assert match.world.truth.y - start > 1
-    assert match.container.parts.gimbal.notice.text.startswith("Gimbal: cannot open")
+    assert match.container.gimbal.notice.text.startswith("Gimbal: cannot open")

@@ -2,11 +2,11 @@ import math
 
 import pytest
 
-from commands.driving import shaped
 from hardware.gamepad import Button
 from lib.gyro_fallback import GyroFallback
 from lib.pose import Odometry
 from sim.match import Match
+from subsystems.drive.sticks import shaped
 
 
 def travel(match, forward=0.0, left=0.0):
@@ -47,7 +47,7 @@ def test_resetting_forward_turns_the_sticks_and_leaves_the_pose_alone(match):
     heading = match.world.chassis.heading
     match.tap(match.driver, Button.RIGHT_BUMPER)
     assert heading > 1.0 and same_way(travel(match, forward=0.6), heading)
-    assert match.container.parts.drivetrain.pose.heading == pytest.approx(heading, abs=0.03)
+    assert match.container.state.pose.heading == pytest.approx(heading, abs=0.03)
     assert match.pose_error < 0.05
 
 

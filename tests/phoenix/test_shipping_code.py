@@ -7,7 +7,7 @@ import pytest
 from phoenix6 import utils
 from phoenix6.spns.spn_value import SpnValue
 
-from constants import RobotConfig
+from config.load import load_robot
 from hardware.gamepad import Button
 from hardware.phoenix_motor import ZERO_TURNS
 from hardware.phoenix_shortcuts import SignalBatch, is_fresh
@@ -83,14 +83,16 @@ def volley_on_the_move(live, seed, seconds):
 
 def test_a_moving_volley_scores_within_ten_points_of_lockstep():
     lockstep = Tally()
-    drive(lockstep, RobotConfig(), seed=200, plain=False, rough=False)
+    drive(lockstep, load_robot(), seed=200, plain=False, rough=False)
     phoenix = run_on_phoenix(volley_on_the_move, 200, 20)
     assert phoenix["shots"] >= 30 and phoenix["speed"] > 1.0
     assert phoenix["hit_rate"] > lockstep.hits / lockstep.shots - 0.10
 
 
 def counted(motor):
-    return (motor.talon.get_position().value - ZERO_TURNS) * math.tau
+    return (
+        (motor.talon.get_position().value - ZERO_TURNS) * math.tau / load_robot().turret.motor.ratio
+    )
 
 
 def both_ways_of_reading(live):

@@ -1,10 +1,11 @@
 import pytest
 
-from constants import RobotConfig, VisionConfig
+from config import Vision
 from sim.match import Match
+from tests.robots import robot_with
 
 FACING_THE_HUB = (2.2, 4.6, 0.0)
-BLIND = RobotConfig(vision=VisionConfig(cameras=()), gimbal=None)  # far quicker to simulate
+BLIND = robot_with(vision=Vision(cameras=()), gimbal=None)  # far quicker to simulate
 
 
 def in_the_pit(start=FACING_THE_HUB, **options):

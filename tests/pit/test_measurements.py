@@ -6,7 +6,7 @@ import pytest
 from wpilib.sysid import State, SysIdRoutineLog
 from wpiutil.log import DataLogReader
 
-from hardware.device_list import module_constants
+from config.swerve import module_constants
 from tests.pit.conftest import BLIND, in_the_pit, run_routine, status
 
 OPEN_FLOOR = (6.5, 2.0, 0.0)

@@ -3,8 +3,9 @@ import math
 
 import pytest
 
-from constants import RobotConfig, VisionConfig
-from hardware.device_list import MODULE_NAMES
+from config import Vision
+from config.load import load_robot
+from config.swerve import MODULE_NAMES
 from hardware.gamepad import Button
 from tests.phoenix.runner import run_on_phoenix
 from tests.pit.conftest import FACING_THE_HUB, in_the_pit, press, run_routine, status
@@ -89,8 +90,8 @@ def test_it_names_what_is_unplugged_and_passes_once_that_is_mended(pit):
 
 
 def test_with_no_evidence_of_direction_it_asks_a_person_and_never_says_pass():
-    one_camera = VisionConfig(cameras=RobotConfig().vision.cameras[1:2])
-    config = dataclasses.replace(RobotConfig(), vision=one_camera, gimbal=None)
+    one_camera = Vision(cameras=load_robot().vision.cameras[1:2])
+    config = dataclasses.replace(load_robot(), vision=one_camera, gimbal=None)
     with in_the_pit(config=config) as match:
         world = match.world
         world.chassis.on_blocks = True
@@ -145,7 +146,7 @@ def check_on_phoenix(live, broken):
         world.shooter.feeder.dead = True
     live.set_mode("disabled")
     yield from live.wait(2.0)
-    mechanisms = live.container.parts.mechanisms
+    mechanisms = list(live.container.mechanisms)
     yield from live.wait(10, until=lambda: all(each.working for each in mechanisms))
     live.set_mode("test")
     yield from live.wait(0.5)

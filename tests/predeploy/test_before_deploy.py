@@ -3,8 +3,8 @@
 import pytest
 import wpilib
 
-from constants import RobotConfig
-from hardware.constants_check import check_constants
+from config.checks import check_constants
+from config.load import load_robot
 from hardware.gamepad import Button
 from lib.field import Alliance
 from tests.phoenix.runner import run_on_phoenix
@@ -49,7 +49,7 @@ def found():
 
 
 def test_the_constants_are_possible():
-    check_constants(RobotConfig())
+    check_constants(load_robot())
 
 
 def test_the_program_starts_on_phoenix_and_survives_every_mode_and_button(found):

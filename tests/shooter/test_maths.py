@@ -4,7 +4,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from constants import RobotConfig
+from config.load import load_robot
 from lib import hub_schedule
 from lib.aiming import Limits, Trim, aim
 from lib.field import HUB_RIM_HEIGHT, Alliance, Field
@@ -13,7 +13,7 @@ from lib.passing import clears_hubs, pass_spot, pass_table
 from lib.shot_table import ShotRow, ShotTable, table_problems
 from sim.world.flight import fly
 
-CONFIG = RobotConfig()
+CONFIG = load_robot()
 FIELD = Field(Layout.official(CONFIG.layout))
 HUB = FIELD.blue.hub
 TABLE = ShotTable(CONFIG.shot.table, HUB_RIM_HEIGHT - CONFIG.shot.exit_height)

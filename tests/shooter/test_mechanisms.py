@@ -2,11 +2,11 @@ import math
 
 import pytest
 
-from constants import RobotConfig
+from config.load import load_robot
 from hardware.device_list import motor_specs
 from hardware.gamepad import Button
 from hardware.phoenix_motor import ZERO_TURNS, build_configuration
-from subsystems.mechanism import limited_voltage
+from subsystems.mechanism.positioned import limited_voltage
 
 
 @pytest.mark.parametrize(
@@ -26,11 +26,11 @@ def test_voltage_is_clamped_and_the_way_back_from_a_limit_is_open(volts, positio
 
 
 def test_the_talons_are_given_ratios_limits_and_neutral_modes():
-    turret, launcher, hood, *_ = map(build_configuration, motor_specs(RobotConfig()).values())
-    assert turret.feedback.sensor_to_mechanism_ratio == 30
+    turret, launcher, hood, *_ = map(build_configuration, motor_specs(load_robot()).values())
+    assert (turret.feedback.sensor_to_mechanism_ratio, turret.slot0.k_p) == (1, 130 / 30)
     assert turret.software_limit_switch.forward_soft_limit_enable
     assert turret.software_limit_switch.forward_soft_limit_threshold == pytest.approx(
-        ZERO_TURNS + 220 / 360
+        ZERO_TURNS + 30 * 220 / 360
     )
     assert turret.voltage.peak_reverse_voltage == -10
     assert (turret.motor_output.neutral_mode.name, launcher.motor_output.neutral_mode.name) == (
@@ -39,9 +39,9 @@ def test_the_talons_are_given_ratios_limits_and_neutral_modes():
     )
     assert launcher.current_limits.stator_current_limit == 100
     assert hood.commutation.motor_arrangement.name == "MINION_JST"
-    assert hood.external_feedback.sensor_to_mechanism_ratio == 80
+    assert hood.slot0.k_v == 7.64 / 80
     assert hood.software_limit_switch.reverse_soft_limit_threshold == pytest.approx(
-        ZERO_TURNS + 2 / 360
+        ZERO_TURNS + 80 * 2 / 360
     )
 
 
@@ -57,7 +57,7 @@ def test_the_talons_are_given_ratios_limits_and_neutral_modes():
 def test_the_turret_takes_the_nearest_legal_angle(match, here, direction, reserve, expected):
     match.world.shooter.turret.position = math.radians(here)
     match.run(0.1)
-    angle = match.container.parts.turret.legal_angle(math.radians(direction), reserve)
+    angle = match.container.turret.legal_angle(math.radians(direction), reserve)
     assert math.degrees(angle) == pytest.approx(expected)
 
 
@@ -75,7 +75,7 @@ def test_the_operators_stick_stops_the_turret_at_its_limit_and_brings_it_back(ma
 
 
 def test_spin_up_holds_its_speed_until_it_is_cancelled(match):
-    launcher = match.container.parts.launcher
+    launcher = match.container.launcher
     command = launcher.spin_up(60)
     command.schedule()
     match.run(2)
@@ -87,7 +87,7 @@ def test_spin_up_holds_its_speed_until_it_is_cancelled(match):
 
 
 def test_the_hood_is_clamped_to_its_travel(match):
-    hood = match.container.parts.hood
+    hood = match.container.hood
     for asked, expected in ((3.0, 52), (-1.0, 10)):
         hood.run(lambda asked=asked: hood.aim(asked)).schedule()
         match.run(0.6)

@@ -4,13 +4,14 @@ import math
 import pytest
 from wpilib.simulation import DriverStationSim
 
-from constants import RobotConfig
+from config.load import load_robot
 from hardware.gamepad import Button
 from lib.field import Alliance
 from sim.match import Match
+from tests.robots import robot_with
 from tools.bench.shoot.trials import Tally, drive, stand
 
-CAMERAS = [camera.name for camera in RobotConfig().vision.cameras]
+CAMERAS = [camera.name for camera in load_robot().vision.cameras]
 
 
 def blocked_by(match):
@@ -78,18 +79,22 @@ def test_held_rollers_carry_on_after_another_trigger_is_tapped(match):
     assert true.intake.volts > 0
 
 
-def test_a_turret_with_little_travel_asks_the_driver_to_turn():
-    turret = dataclasses.replace(RobotConfig().turret, min_angle=-1.7, max_angle=1.7)
-    with started(config=RobotConfig(turret=turret), start=(2.2, 4.2, math.pi)) as match:
-        match.driver.hold(Button.RIGHT_TRIGGER)
+def test_a_turret_with_little_travel_is_helped_by_the_drivetrain_while_the_trigger_is_held():
+    turret = dataclasses.replace(load_robot().turret, min_angle=-1.7, max_angle=1.7)
+    with started(config=robot_with(turret=turret), start=(2.2, 4.2, math.pi)) as match:
+        match.tap(match.operator, Button.Y)
         match.run(1.5)
         assert blocked_by(match) == "Turret cannot reach: turn the robot"
+        assert match.world.chassis.heading == pytest.approx(math.pi)
+        match.driver.hold(Button.RIGHT_TRIGGER)
+        match.run(3)
+        assert hits(match) == [True] * 8
         assert match.world.hard_stop_hits == 0
 
 
 def test_it_scores_while_driving_and_spinning(alliance):
     tally = Tally()
-    drive(tally, RobotConfig(), seed=100 + (alliance is Alliance.RED), plain=False, rough=False)
+    drive(tally, load_robot(), seed=100 + (alliance is Alliance.RED), plain=False, rough=False)
     assert tally.shots > 90 and tally.hits / tally.shots > 0.92
     assert sum(tally.speeds) / tally.shots > 1.0
     assert tally.fouls == tally.hard_stops == 0
@@ -109,7 +114,7 @@ def test_it_holds_fire_while_the_turret_unwinds(match):
 @pytest.mark.parametrize("seed", [100, 101, 102])
 def test_the_turret_camera_alone_finds_the_hubs_centre(seed):
     tally = Tally()
-    stand(tally, RobotConfig(), seed, plain=False, camera_only=True, strength=1.0)
+    stand(tally, load_robot(), seed, plain=False, camera_only=True, strength=1.0)
     assert tally.shots >= 20 and tally.hits / tally.shots >= 0.9
 
 
@@ -188,7 +193,7 @@ def test_leaving_and_entering_the_zone_with_the_trigger_held_is_safe(y):
 
 
 def test_it_fires_only_what_will_count_and_rumbles_before_each_change():
-    config = dataclasses.replace(RobotConfig(), period=0.04, gimbal=None)
+    config = dataclasses.replace(load_robot(), period=0.04, gimbal=None)
     with started(config=config, start=(2.2, 4.6, 0.0)) as match:
         DriverStationSim.setGameSpecificMessage("B")
         referee, rumbles, reasons = match.world.referee, set(), set()
@@ -254,7 +259,7 @@ def test_the_override_never_feeds_a_stopped_wheel(match):
 def test_with_every_camera_dead_the_override_fires_by_odometry(match):
     for name in CAMERAS:
         match.world.cameras.unplug(name)
-    assert match.run_until(lambda: not match.container.parts.drivetrain.pose.trusted, timeout=40)
+    assert match.run_until(lambda: not match.container.state.pose.trusted, timeout=40)
     match.driver.hold(Button.RIGHT_TRIGGER)
     match.run(1.5)
     assert blocked_by(match) == "Cannot see the hub" and not hits(match)

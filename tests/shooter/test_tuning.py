@@ -3,9 +3,9 @@ import math
 
 import pytest
 
-from commands.shooting.tuning import append_shot
-from constants import RobotConfig
+from config.load import load_robot
 from hardware.gamepad import Button
+from hardware.shot_store import append_shot
 from lib.shot_table import ShotRow
 from tools.bench.shoot.trials import WEAK, Tally, fitted_to_weak_launcher, stand
 from tools.cli import main
@@ -13,7 +13,7 @@ from tools.report import UsageError
 from tools.shots.builder import Measured, TableBuilder
 from tools.shots.file import read_shots
 
-CONFIG = RobotConfig()
+CONFIG = load_robot()
 CLEAN = "distance_m,rps,hood\n1.5,44.5,22\n3.0,49,32\n5.25,58,39\n"
 
 
@@ -34,7 +34,7 @@ def test_a_trimmed_shot_is_recorded_where_the_tool_reads_it(match):
     [(_, shot)] = read_shots(tuning.path, CONFIG)
     true, hub = match.world.shooter, match.world.field.blue.hub
     # Parked before one pair of tags, the pose keeps that pair's error of a few centimetres.
-    pose, body = match.container.parts.localization.estimate, match.world.chassis
+    pose, body = match.container.localization.estimate, match.world.chassis
     seen_hub = hub.x - (pose.x - body.x), hub.y - (pose.y - body.y)
     assert math.dist(seen_hub, (hub.x, hub.y)) < 0.06
     assert shot.distance == pytest.approx(math.dist(true.muzzle(), seen_hub), abs=0.01)
@@ -121,9 +121,8 @@ def test_an_unsorted_row_is_named_and_still_used(tmp_path, capfd):
 
 def test_the_printed_table_is_python_and_is_the_one_that_ships(capfd):
     assert main(["shot-table"]) == 0
-    scope = {"ShotRow": ShotRow}
-    exec("class Pasted:\n" + capfd.readouterr().out, scope)
-    assert scope["Pasted"].table == CONFIG.shot.table
+    pasted = eval(f"dict({capfd.readouterr().out})", {"ShotRow": ShotRow})
+    assert pasted["table"] == CONFIG.shot.table
 
 
 def test_a_fit_to_three_of_team_5000s_rows_predicts_the_other_three():

@@ -6,7 +6,7 @@ from statistics import mean, stdev
 
 import pytest
 
-from constants import RobotConfig
+from config.load import load_robot
 from hardware.gamepad import Button
 from lib.field import Alliance, Field
 from lib.layout import Layout
@@ -16,7 +16,7 @@ from sim.world.flight import fly
 from sim.world.referee import Referee
 from sim.world.shooter import scatter
 
-CONFIG = RobotConfig()
+CONFIG = load_robot()
 FIELD = Field(Layout.official(CONFIG.layout))
 HUB = FIELD.blue.hub
 
@@ -60,7 +60,7 @@ def test_structures_stop_the_robot_while_its_odometry_runs_on(match, forward, le
     match.run(1.6)
     body = match.world.chassis
     assert body.collisions[0][1] == name
-    odometry = match.container.parts.drivetrain.odometry
+    odometry = match.container.state.odometry
     assert math.hypot(odometry.x, odometry.y) > math.dist((2.2, 4.6), (body.x, body.y)) + 0.5
 
 
@@ -82,7 +82,7 @@ def test_the_wheels_do_not_see_a_shove(match):
     match.world.chassis.shoves.append(Shove(match.time, 0.0, 0.7))
     match.run(0.6)
     assert match.world.chassis.y == pytest.approx(5.3, abs=0.02)
-    assert abs(match.container.parts.drivetrain.odometry.y) < 0.01
+    assert abs(match.container.state.odometry.y) < 0.01
 
 
 def test_balls_scatter_by_one_degree_square_to_the_barrel_and_by_speed():

@@ -4,7 +4,7 @@ import dataclasses
 import time
 from typing import Any
 
-from constants import RobotConfig
+from config.load import load_robot
 from lib.field import Alliance
 from sim.full_match import DURATION, play
 from sim.match import Match
@@ -21,7 +21,7 @@ def run(seed: int, runs: int | None) -> Report:
     with progress(len(PERIODS) * len(seeds), "Playing") as bar:
         for period in PERIODS:
             config, matches, started = (
-                dataclasses.replace(RobotConfig(), period=period),
+                dataclasses.replace(load_robot(), period=period),
                 [],
                 time.process_time(),
             )

@@ -48,7 +48,7 @@ class _Meter:
     def __init__(self, match: Match) -> None:
         self._loop = match.container.loop
         self._spent = self._yardstick = 0.0
-        match.container.loop = self._timed  # type: ignore[method-assign]
+        match.container.loop = self._timed  # type: ignore[method-assign, assignment]
 
     def take(self) -> float:
         cost, self._spent, self._yardstick = self._spent / self._yardstick, 0.0, 0.0

@@ -20,7 +20,8 @@ import wpilib
 from wpilib import simulation
 
 from commands.gimbal import GimbalControls
-from constants import GimbalConfig
+from config import Gimbal as GimbalConfig
+from config.load import load_robot
 from lib.gimbal import topics
 from lib.gimbal.calibration import Calibration
 from lib.gimbal.camera_frame import CameraFrame
@@ -42,7 +43,10 @@ class Rig:
         config: GimbalConfig | None = None,
         data: Path | None = None,
     ) -> None:
-        self.eye, self.config = eye, config or GimbalConfig()
+        self.eye, self.config = (
+            eye,
+            config or load_robot().gimbal or GimbalConfig(position=(0.25, 0.20, 0.45)),
+        )
         self.x, self.y, self.heading, self.turn_rate = 2.0, 4.0, 0.0, 0.0
         self.period = PERIOD
         self.picture_period = 0.04

@@ -13,7 +13,7 @@ import ntcore
 import numpy as np
 
 from commands.gimbal import CalibrateFov, PointGimbal, ScanTags, TrackTag
-from constants import RobotConfig
+from config.load import load_robot
 from coprocessor import stream
 from coprocessor.cameras import FRAME_RATE, MODES, Picture
 from coprocessor.detector import Detector, DetectorSettings
@@ -37,7 +37,7 @@ VISIBLE_RANGE, VISIBLE_SLANT = 7.0, math.radians(60)  # the range is for 1920 pi
 
 
 def field_scene() -> Scene:
-    return Scene.of_field(Layout.official(RobotConfig().layout))
+    return Scene.of_field(Layout.official(load_robot().layout))
 
 
 class RenderedEye:

@@ -8,7 +8,8 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from constants import RobotConfig
+from config.load import load_robot
+from config.robot import RobotConfig
 from lib.layout import Layout
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import Frame
@@ -43,7 +44,7 @@ def run(args: argparse.Namespace) -> Report:
     layout = load_layout(args.field) if args.field else None
     inputs = Inputs(args.log, args.odometry, args.yaw_rate)
     layout = layout or load_layout(inputs.field_name)
-    config = RobotConfig().vision.tuning
+    config = load_robot().vision.tuning
     if not inputs.has_megatag1:
         config = replace(config, gates=replace(config.gates, sent_heading_sigma=math.radians(2)))
     estimator = KalmanEstimator(layout, list(inputs.mounts), config)

@@ -2,15 +2,16 @@
 
 import argparse
 import dataclasses
+import re
 from pathlib import Path
 from typing import Any
 
-from constants import RobotConfig
 from lib.field import Alliance
 from sim.full_match import DURATION, Result, play
 from sim.match import Match
 from tools.match.picture import draw_match
 from tools.report import Report, UsageError, count, progress, whole_number
+from tools.robot_choice import add_robot_argument, chosen_robot, without_saved_files
 
 JSON_VERSION = 1
 PERIODS_MS = range(5, 101)
@@ -18,6 +19,7 @@ MOVING = 1.0  # m/s
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_robot_argument(parser)
     add = parser.add_argument
     add("--alliance", type=str.lower, choices=("red", "blue"), default="blue", help="default: blue")
     add(
@@ -41,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Report:
-    config = RobotConfig()
+    config = chosen_robot(args)
     if args.period_ms is not None:
         if args.period_ms not in PERIODS_MS:
             raise UsageError(f"--period-ms must be from {PERIODS_MS[0]} to {PERIODS_MS[-1]}")
@@ -56,9 +58,10 @@ def run(args: argparse.Namespace) -> Report:
     except OSError as error:
         raise UsageError(f"cannot write to the folder {args.out}: {error.strerror}") from None
     try:
-        with Match(
-            config, alliance, args.seed, args.rough, on_field=False, log=unfinished
-        ) as match:
+        with (
+            without_saved_files(),
+            Match(config, alliance, args.seed, args.rough, on_field=False, log=unfinished) as match,
+        ):
             auto = _find_auto(
                 args.auto or match.container.autos.default, match.container.autos.names
             )
@@ -87,6 +90,10 @@ def summarise(result: Result) -> dict[str, Any]:
         "pose_rms_m": round(result.pose_rms, 4),
         "collisions": len(result.collisions),
         "hard_stop_hits": result.hard_stop_hits,
+        "alerts": [
+            {"t": round(time - result.start, 3), "level": level, "text": text}
+            for time, level, text in result.alerts
+        ],
         "shots": [
             {
                 "t": round(shot.time - result.start, 3),
@@ -94,6 +101,8 @@ def summarise(result: Result) -> dict[str, Any]:
                 "velocity": [round(value, 4) for value in shot.velocity],
                 "target": shot.target,
                 "robot_speed": round(shot.robot_speed, 3),
+                "robot_pose": [round(value, 4) for value in shot.robot_pose],
+                "robot_velocity": [round(value, 4) for value in shot.robot_velocity],
                 "scored": shot.scored,
                 "counted": shot.counted,
             }
@@ -117,5 +126,14 @@ def _describe(data: dict[str, Any]) -> str:
         f"Hit rate    {data['hit_rate']:.1%} of {len(hub)} hub shots, {moving} above 1 m/s\n"
         f"Passes      {len(data['shots']) - len(hub)}\n"
         f"Fouls       {data['fouls']}\n"
-        f"Pose error  {data['pose_rms_m'] * 100:.1f} cm RMS"
+        f"Pose error  {data['pose_rms_m'] * 100:.1f} cm RMS" + _describe_alerts(data["alerts"])
     )
+
+
+def _describe_alerts(alerts: list[dict[str, Any]]) -> str:
+    """Each one once, however its numbers changed."""
+    first: dict[str, str] = {}
+    for alert in alerts:
+        line = f"\n{alert['level'].capitalize():<11} at {alert['t']:.0f} s: {alert['text']}"
+        first.setdefault(re.sub(r"[-+]?\d[\d.]*", "", alert["text"]), line)
+    return "".join(first.values())

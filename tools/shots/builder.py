@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from constants import RobotConfig
+from config.load import as_robot
+from config.robot import RobotConfig
 from lib.ballistics import height_at, landing, speed_to_pass
 from lib.field import FUEL_RADIUS, HUB_OPENING_RADIUS, HUB_RIM_HEIGHT, HUB_SIDE
 from lib.shot_table import ShotRow
 
 DISTANCES = (1.2, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 6.5)
+NEAR_STEPS = (1.35, 1.75, 2.25)  # a fixed hood's range starts wherever its shots clear the rim
 # What a shot must forgive: scatter in speed and angle, and the pose's error in metres.
 SPEED_SIGMA, ANGLE_SIGMA, PLACE_SIGMA = 0.015, math.radians(1), 0.05
 # From the hub's centre to its outside, part way between a face and a corner.
@@ -33,6 +35,7 @@ class Launcher(NamedTuple):
 
 class TableBuilder:
     def __init__(self, config: RobotConfig) -> None:
+        config = as_robot(config)
         self.nominal = Launcher(config.launcher.exit_ratio, config.launcher.exit_offset)
         self._config = config
         self._rise = HUB_RIM_HEIGHT - config.shot.exit_height
@@ -77,8 +80,9 @@ class TableBuilder:
         limits = self._config.hood
         low, high = math.degrees(limits.min_angle), math.degrees(limits.max_angle)
         hoods = [math.radians(half / 2) for half in range(int(2 * low) + 1, int(2 * high))]
+        hoods = hoods or [(limits.min_angle + limits.max_angle) / 2]  # a fixed hood
         rows = []
-        for distance in DISTANCES:
+        for distance in sorted({*DISTANCES, *(NEAR_STEPS if len(hoods) == 1 else ())}):
             options = []
             for hood in hoods:
                 rps = self.rps_for(launcher, distance, hood)
@@ -91,7 +95,7 @@ class TableBuilder:
                 _, hood, rps, speed = min(options)
                 flight = landing(speed, hood + launcher.hood_offset, self._rise).time
                 rows.append(
-                    ShotRow(distance, round(rps, 2), round(math.degrees(hood), 1), round(flight, 3))
+                    ShotRow(distance, round(rps, 2), round(math.degrees(hood), 2), round(flight, 3))
                 )
         return rows
 

@@ -6,8 +6,9 @@ import sys
 from itertools import pairwise
 from pathlib import Path
 
-from constants import RobotConfig
+from config.load import is_release_layout, read_values
 from tools.report import Report, UsageError
+from tools.robot_choice import add_robot_argument, chosen_robot
 from tools.shots.builder import Measured, TableBuilder
 from tools.shots.file import read_shots
 
@@ -21,13 +22,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         metavar="SHOTS.csv",
         help="three to five shots that scored, under the headings distance_m,rps,hood "
-        "(hood in degrees from vertical)",
+        "(hood in degrees from vertical; a fixed hood needs no such column)",
     )
+    add_robot_argument(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON document")
 
 
 def run(args: argparse.Namespace) -> Report:
-    config = RobotConfig()
+    config = chosen_robot(args, with_table=False)
+    old_layout = is_release_layout(read_values(getattr(args, "robot", None)))
     builder = TableBuilder(config)
     launcher, lines, misses = builder.nominal, [], []
     if args.shots:
@@ -49,19 +52,21 @@ def run(args: argparse.Namespace) -> Report:
             f"#   {shot.distance:.2f} m: {miss:+.2f} m"
             for shot, miss in zip(shots, misses, strict=True)
         ]
-        lines += [
-            "# In LauncherConfig:",
-            f"    exit_ratio: float = {launcher.exit_ratio:.4f}",
-            f"    exit_offset: radians = math.radians({math.degrees(launcher.hood_offset):.2f})",
-        ]
+        ratio = f"{launcher.exit_ratio:.4f}"
+        offset = f"radians({math.degrees(launcher.hood_offset):.2f})"
+        if old_layout:
+            lines += ["# In LauncherConfig:", f"    exit_ratio: float = {ratio}"]
+            lines += [f"    exit_offset: radians = math.{offset}"]
+        else:
+            lines += ["# In launcher:", f"    exit_ratio={ratio},", f"    exit_offset={offset},"]
     rows = builder.table(launcher)
     if len(rows) < 2:
         raise UsageError("this launcher cannot reach the hub: check max_rps and the hood's limits")
     lines += [
-        "# In ShotConfig:",
-        "    table: tuple[ShotRow, ...] = (",
+        "# In ShotConfig:" if old_layout else "# In shot:",
+        "    table: tuple[ShotRow, ...] = (" if old_layout else "    table=(",
         *(f"        {row}," for row in rows),
-        "    )",
+        "    )" if old_layout else "    ),",
     ]
     data = {
         "exit_ratio": launcher.exit_ratio,

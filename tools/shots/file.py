@@ -1,14 +1,15 @@
 """Reads recorded shots from a CSV, as the robot wrote it or as a spreadsheet saved it."""
 
-import codecs
 import csv
 import math
 import re
 import unicodedata
 from pathlib import Path
 
-from commands.shooting.tuning import SHOT_FILE_VERSION
-from constants import RobotConfig
+from config import FixedHood
+from config.robot import RobotConfig
+from hardware.shot_store import SHOT_FILE_VERSION
+from lib.text import decode
 from tools.report import UsageError
 from tools.shots.builder import Measured
 
@@ -16,12 +17,6 @@ COLUMNS = ("distance_m", "rps", "hood")
 ALIASES = {"distancem": 0, "distance": 0, "rps": 1, "hood": 2, "hooddeg": 2, "version": 3}
 UNITS = (r"m", r"rps", r"°|deg|degrees")
 UNIT_WORDS = {"", "m", "metres", "meters", "rps", "rev/s", "deg", "degrees", "°"}
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 FARTHEST = 10.0  # metres
 
 
@@ -34,7 +29,8 @@ def read_shots(path: Path, config: RobotConfig) -> list[tuple[int, Measured]]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise UsageError(f"{path} is a workbook: save it as CSV")
     try:
-        rows, places = _rows(_decode(data))
+        needed = {0, 1} if isinstance(config.hood, FixedHood) else {0, 1, 2}
+        rows, places = _rows(unicodedata.normalize("NFKC", decode(data)), needed)
         shots = [(line, _shot(line, cells, places, config)) for line, cells in rows]
     except (ValueError, csv.Error) as error:
         raise UsageError(f"{path}: {error}") from None
@@ -43,20 +39,7 @@ def read_shots(path: Path, config: RobotConfig) -> list[tuple[int, Measured]]:
     return shots
 
 
-def _decode(data: bytes) -> str:
-    """Only digits and three English words matter, so an old code page needs no guessing."""
-    encoding = next((name for mark, name in MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and data.count(0) > len(data) / 4:
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-    text = unicodedata.normalize("NFKC", text)
-    return re.sub("[\0\x1a\ufeff\u200b-\u200f]", "", re.sub("\r\n?", "\n", text))
-
-
-def _rows(text: str) -> tuple[list[tuple[int, list[str]]], dict[int, int]]:
+def _rows(text: str, needed: set[int]) -> tuple[list[tuple[int, list[str]]], dict[int, int]]:
     """The rows below the header, and which cell holds each column."""
     lines = text.split("\n")
     for start, line in enumerate(lines):
@@ -65,7 +48,7 @@ def _rows(text: str) -> tuple[list[tuple[int, list[str]]], dict[int, int]]:
             names = [re.sub(r"[^a-z]", "", cell.casefold()) for cell in header]
             known = [(ALIASES[name], i) for i, name in enumerate(names) if name in ALIASES]
             places = dict(known)
-            if not places.keys() >= {0, 1, 2}:
+            if not places.keys() >= needed:
                 continue
             if len(places) < len(known):
                 raise ValueError(f"line {start + 1}: a column appears twice")
@@ -82,7 +65,7 @@ def _rows(text: str) -> tuple[list[tuple[int, list[str]]], dict[int, int]]:
                     )
                 rows.append((number, cells + [""] * len(header)))
             return rows, places
-    raise ValueError(f"no line has the headings {','.join(COLUMNS)}")
+    raise ValueError(f"no line has the headings {','.join(COLUMNS[: len(needed)])}")
 
 
 def _is_decoration(cells: list[str], header: list[str]) -> bool:
@@ -105,7 +88,9 @@ def _shot(line: int, cells: list[str], places: dict[int, int], config: RobotConf
     )
     values = []
     for column, (low, high, unit) in enumerate(ranges):
-        text = cells[places[column]].strip()
+        text = cells[places[column]].strip() if column in places else ""
+        if not text and low == high:  # a fixed hood
+            text = str(low)
         number = re.sub(rf"(?i)^'|\s*({UNITS[column]})$", "", text).replace(",", ".")
         if not re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?", number):
             raise ValueError(f"line {line}: {COLUMNS[column]} is {text!r}, which is not a number")

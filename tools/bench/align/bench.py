@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from statistics import median
 from typing import Any
 
-from commands.autos import DO_NOTHING
+from commands.autos.chooser import DO_NOTHING
 from lib.alignment.targets import Structure
 from lib.field import Alliance
 from sim.match import Match

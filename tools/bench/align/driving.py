@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from constants import RobotConfig
+from config.load import load_robot
 from hardware.gamepad import Button
 from lib.field import Alliance, Field
 from lib.layout import Layout
@@ -30,7 +30,7 @@ def cross_the_hub(alliance: Alliance, seed: int, camera_only: bool = False) -> l
 
     It runs on the hub's neutral side, because at this range on the other the tower is in the way.
     """
-    field = Field(Layout.official(RobotConfig.layout))
+    field = Field(Layout.official(load_robot().layout))
     hub, side = field.blue.hub, field.side(alliance)
     x, y = field.from_blue(alliance, hub.x + CROSSING_RANGE, hub.y - CROSSING_LENGTH / 2)
     facing = math.atan2(side.hub.y - y, side.hub.x - x)
@@ -39,7 +39,7 @@ def cross_the_hub(alliance: Alliance, seed: int, camera_only: bool = False) -> l
         match.tap(match.driver, Button.LEFT_BUMPER)
         match.run(1.2)
         # With no field pose the stick's forward is where the robot faced at power-on.
-        askew = match.container.parts.drivetrain.pose.heading - match.world.chassis.heading
+        askew = match.container.state.pose.heading - match.world.chassis.heading
         match.driver.steer(*rotate(0.0, CROSSING_SPEED, askew))
         match.run(CROSSING_LENGTH / CROSSING_SPEED, lambda: errors.append(heading_error(match)))
     return errors

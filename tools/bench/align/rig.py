@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from commands2 import Command
 
-from commands.driver_aids import ALIGN_BUTTONS
-from constants import RobotConfig
+from config.load import load_robot
+from hardware.gamepad import Button
 from lib.alignment.targets import Structure
 from lib.field import HUB_SIDE, TOWER_DEPTH, Alliance, Field
 from lib.layout import Layout
@@ -17,13 +17,19 @@ from sim.world.collisions import overlaps
 
 Pose = tuple[float, float, float]
 OFF_FACE, OFF_HEADING = math.radians(50), math.radians(25)
+ALIGN_BUTTONS = {
+    Structure.HUB: Button.START,
+    Structure.TOWER: Button.Y,
+    Structure.OUTPOST: Button.X,
+    Structure.TRENCH: Button.B,
+}
 WARM_UP = 1.0  # seconds from power-on to the button press
 TOLERANCE = 0.0762, math.radians(2)
 
 
 def open_match(alliance: Alliance, seed: int, pose: Pose, camera_only: bool = False) -> Match:
     """Just switched on, and in teleop. The gimbal plays no part, and leaving it out saves time."""
-    match = Match(replace(RobotConfig(), gimbal=None), alliance, seed, start=pose)
+    match = Match(replace(load_robot(), gimbal=None), alliance, seed, start=pose)
     match.network.getEntry("/vision/disablevision").setBoolean(camera_only)
     match.run(WARM_UP - 0.1)
     match.set_mode("teleop")
@@ -42,7 +48,7 @@ def draw_start(
     alliance: Alliance, structure: Structure, rng: random.Random, nearest: float, farthest: float
 ) -> Start:
     """Measured from the face, and pointing roughly at it. Only starts inside things are redrawn."""
-    field, drive = Field(Layout.official(RobotConfig.layout)), RobotConfig.drive
+    field, drive = Field(Layout.official(load_robot().layout)), load_robot().drive
     side = field.side(alliance)
     faces = {
         Structure.HUB: (side.hub_tags[2], side.hub_tags[6]),  # the two that have no bump
@@ -96,7 +102,7 @@ class Trial:
 def press_button(match: Match, start: Start) -> Trial:
     button = ALIGN_BUTTONS[start.structure]
     match.driver.hold(button)
-    trial = watch(match, start, match.container.aids.moves[start.structure])
+    trial = watch(match, start, match.container.moves[start.structure])
     match.driver.release(button)
     return trial
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from constants import RobotConfig
+from config.load import load_robot
 from lib.localization.config import LocalizerConfig
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import TAG_COUNT, Frame
@@ -129,7 +129,7 @@ class Scenario:
 
     def add(self, recording: Recording) -> None:
         recording = recording.seen_by(self._cameras)
-        errors, distances, headings = follow(recording, self._cameras, RobotConfig().vision.tuning)
+        errors, distances, headings = follow(recording, self._cameras, load_robot().vision.tuning)
         self._squares["tagshot"].append(np.mean(errors**2))
         self._squares["heading"].append(np.mean(headings**2))
         self._squares["unavoidable"].append(np.mean(unseen_shoves(recording) ** 2))

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, replace
 
 import ntcore
 
-from constants import RobotConfig
+from config.load import load_robot
+from config.robot import RobotConfig
+from hardware.dashboard import DashboardPort
 from lib.field import Field
 from lib.layout import Layout
 from lib.localization.frames import Frame, pair
@@ -18,7 +20,7 @@ from sim.cameras.limelights import SimLimelights
 from sim.lockstep.swerve import LockstepSwerve
 from sim.world.chassis import Chassis, Shove
 from sim.world.truth import Truth
-from subsystems.localization import Localization
+from subsystems.vision.localization import Localization
 
 CAMERAS = ("limelight-a", "limelight-b", "limelight-c")
 WARM_UP, MATCH = 4.0, 160.0
@@ -36,7 +38,10 @@ class Rig:
         self.chassis.place(2.4, 4.6, 0.0)
         self.swerve = LockstepSwerve(self.chassis)
         self.cameras = SimLimelights(config, self.field, seed, rough, WARM_UP + MATCH)
-        self.localization = Localization(config, self.field.layout, self.swerve, self.turret_at)
+        self.localization = Localization(
+            config.vision, config.layout, self.swerve, config.muzzle, self.turret_at
+        )
+        self._dashboard = DashboardPort()
         self.odometry = self.swerve.read(self.time)
         self.truth = (0.0, 0.0, 0.0)  # at the time of the odometry
 
@@ -45,6 +50,7 @@ class Rig:
 
     def __exit__(self, *_: object) -> None:
         self.localization.close()
+        self._dashboard.close()
         self.cameras.close()
         del self.localization, self.cameras
         isolation.end()
@@ -68,7 +74,8 @@ class Rig:
         turret = self.turret_at(self.time)
         self.cameras.step(Truth(self.time, body.x, body.y, body.heading, *tilt, turret))
         self.odometry = self.swerve.read(self.time)
-        self.localization.update(self.time, self.odometry, self.enabled, 0.0)
+        cameras, dashboard = self.localization.read(self.time), self._dashboard.read()
+        self.localization.take(self.time, self.odometry, cameras, dashboard, self.enabled, 0.0)
 
     def run(self, seconds: float) -> None:
         for _ in range(round(seconds / self.config.period)):
@@ -143,7 +150,7 @@ class Recording:
 
 
 def with_cameras(names: tuple[str, ...]) -> RobotConfig:
-    config = RobotConfig()
+    config = load_robot()
     cameras = tuple(camera for camera in config.vision.cameras if camera.name in names)
     return replace(config, vision=replace(config.vision, cameras=cameras))
 

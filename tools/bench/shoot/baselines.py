@@ -28,45 +28,46 @@ class PlainShooter(Command):
     def __init__(self, match: Match) -> None:
         super().__init__()
         self.ready = False
-        self._parts, self._table = match.container.parts, match.container.shooter.planner.table
+        self._robot, self._table = match.container, match.container.shooter.planner.table
         self._camera = next(camera for camera in match.config.vision.cameras if camera.on_turret)
         self._tags = ntcore.NetworkTableInstance.getDefault().getEntry(
             f"/{self._camera.name}/rawfiducials"
         )
         self._distance = 3.0
-        self.addRequirements(*self._parts.mechanisms)
+        self._turret = match.container.mechanisms["turret"]
+        self.addRequirements(*match.container.mechanisms, match.container.feeder)
 
     def execute(self) -> None:
-        parts, camera = self._parts, self._camera
+        robot, camera = self._robot, self._camera
         values = self._tags.getDoubleArray([])
         ours = [
             values[i : i + 7]
             for i in range(0, len(values), 7)
-            if values[i] in CENTRED_TAGS and values[i] in parts.match.side.hub_tags
+            if values[i] in CENTRED_TAGS and values[i] in robot.state.side.hub_tags
         ]
         tx = 0.0  # holding the last error instead would run the turret into its limit
         if ours:
             tag, tx, _, _, straight_line, *_ = max(ours, key=lambda seen: seen[3])
-            rise = parts.match.field.layout.tags[int(tag)].z - camera.z
+            rise = robot.state.field.layout.tags[int(tag)].z - camera.z
             self._distance = math.sqrt(max(straight_line**2 - rise**2, 0)) + camera.x + HUB_SIDE / 2
         shot = self._table.lookup(self._distance)
-        friction = math.copysign(parts.turret.config.motor.ks, tx) if abs(tx) > 0.3 else 0.0
-        parts.turret.set_voltage(-VOLTS_PER_DEGREE * tx - friction)
-        parts.launcher.spin(shot.rps)
-        parts.hood.aim(math.radians(shot.hood_deg))
+        friction = math.copysign(self._turret.config.motor.ks, tx) if abs(tx) > 0.3 else 0.0
+        self._turret.set_voltage(-VOLTS_PER_DEGREE * tx - friction)
+        robot.launcher.spin(shot.rps)
+        robot.hood.aim(math.radians(shot.hood_deg))
         self.ready = (
             bool(ours)
             and abs(tx) <= TOLERANCE_DEGREES
-            and abs(parts.launcher.steady_error_rps) <= parts.launcher.config.tolerance_rps
-            and parts.hood.is_at(math.radians(shot.hood_deg))
+            and abs(robot.launcher.steady_error_rps) <= robot.launcher.config.tolerance_rps
+            and robot.hood.is_at(math.radians(shot.hood_deg))
         )
         if self.ready:
-            parts.feeder.forward()
+            robot.feeder.forward()
         else:
-            parts.feeder.stop()
+            robot.feeder.stop()
 
     def end(self, interrupted: bool) -> None:
-        self._parts.stop()
+        self._robot.stop()
 
 
 def perfect_shot_scores(match: Match, table: ShotTable, rng: random.Random) -> bool:

@@ -5,7 +5,7 @@ from functools import cache
 from statistics import mean
 from typing import Any
 
-from constants import RobotConfig
+from config.load import load_robot
 from tools.bench.shoot.trials import WEAK, Tally, drive, fitted_to_weak_launcher, stand
 from tools.report import Report, UsageError, progress, table
 
@@ -15,7 +15,7 @@ GIVE_UP = 10  # trials in a row without a shot
 
 
 def run(seed: int, runs: int | None) -> Report:
-    config, wanted = RobotConfig(), runs or SHOTS
+    config, wanted = load_robot(), runs or SHOTS
     if not any(camera.on_turret for camera in config.vision.cameras):
         raise UsageError("the shooting bench needs a camera on the turret, for its baseline")
     fitted = cache(lambda group: fitted_to_weak_launcher(config, group))

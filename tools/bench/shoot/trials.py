@@ -6,7 +6,8 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from constants import RobotConfig
+from config.load import load_robot
+from config.robot import RobotConfig
 from hardware.gamepad import Button
 from lib.field import ZONE_DEPTH, Alliance, Field
 from lib.layout import Layout
@@ -103,7 +104,7 @@ def _spot(
 ) -> tuple[float, float, float]:
     """A legal place to shoot from, with the turret's axis `distance` from the hub's centre."""
     field = Field(Layout.official(config.layout))
-    hub, drive, (forward, left) = field.blue.hub, config.drive, config.turret.pivot
+    hub, drive, (forward, left) = field.blue.hub, config.drive, config.muzzle
     while True:
         bearing, heading = rng.uniform(math.pi / 2, 3 * math.pi / 2), rng.uniform(-math.pi, math.pi)
         cos, sin = math.cos(heading), math.sin(heading)
@@ -120,7 +121,7 @@ def _spot(
 def _pull_trigger(match: Match, plain: bool) -> Callable[[], bool]:
     world = match.world
     if plain:
-        world.shooter.turret.position = wrap(-world.turret_aim_error)
+        world.shooter.plants["turret"].position = wrap(-world.turret_aim_error)
     match.run(1.0)
     match.set_mode("teleop")
     match.run(0.5)
@@ -143,7 +144,7 @@ def _shoot(
 ) -> None:
     world, end, next_perfect = match.world, match.time + seconds, match.time
     hub = world.field.side(world.referee.alliance).hub
-    table = ShotTable(RobotConfig().shot.table, match.container.shooter.planner.table.rise)
+    table = ShotTable(load_robot().shot.table, match.container.shooter.planner.table.rise)
     each()
     while match.time < end and world.shooter.held:
         match.step()

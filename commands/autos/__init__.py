@@ -1,0 +1,1 @@
+"""PathPlanner autos: choosing one, building its command and following its paths."""

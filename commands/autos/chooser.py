@@ -1,0 +1,139 @@
+"""The auto chooser: builds and previews the chosen routine while disabled, then starts it."""
+
+import math
+
+import ntcore
+import wpilib
+from commands2 import Command, Subsystem, cmd
+from pathplannerlib.auto import NamedCommands
+from wpimath.geometry import Pose2d
+
+from commands.autos.follow import PathDriver, for_alliance
+from commands.autos.library import Library
+from commands.autos.path_guard import PathGuard
+from commands.autos.routine import Routine
+from hardware.dashboard import AUTO_CHOICE
+from lib.field import Alliance
+from lib.maths import wrap
+from lib.trajectory import State
+from runtime.alerts import WARNING, Notice
+from subsystems.vision.localization import Localization
+
+DO_NOTHING = "Do Nothing"
+BUILD_REST_AFTER = 8.0  # seconds of waiting for a match, after which unchosen autos are built too
+PREVIEW_POSES = 80  # a dashboard draws this many as a line, and more slow it down
+
+
+class Autos:
+    def __init__(
+        self,
+        driver: PathDriver,
+        named_commands: dict[str, Command],
+        intake: Subsystem,
+        localization: Localization,
+        field: wpilib.Field2d,
+    ) -> None:
+        self._config, self._drivetrain, self._state = driver.config, driver.drivetrain, driver.state
+        self._named, self._intake, self._localization = named_commands, intake, localization
+        for name, command in self._named.items():
+            NamedCommands.registerCommand(name, command)
+        self.library = Library(driver)
+        self.names = list(dict.fromkeys([DO_NOTHING, *self.library.names]))
+        self.default = self._config.default if self._config.default in self.names else DO_NOTHING
+        self._guard: PathGuard | None = None
+        self._chooser = wpilib.SendableChooser()
+        for name in self.names:
+            self._chooser.addOption(name, name)
+        self._chooser.setDefaultOption(self.default, self.default)
+        wpilib.SmartDashboard.putData("Auto", self._chooser)
+
+        self._default_notice, self._notice = Notice(), Notice(WARNING)
+        if self.default != self._config.default:
+            self._default_notice.show(f"The default auto, {self._config.default}.auto, is missing")
+        self._preview = field.getObject("Auto")
+        network = ntcore.NetworkTableInstance.getDefault()
+        self._start_pose = network.getStructArrayTopic("/Auto/StartPose", Pose2d).publish()
+        self._shown: tuple[Routine | None, Alliance] | None = None
+        self._waiting_since: float | None = None
+        self._has_played = False
+
+    @property
+    def running(self) -> Routine | None:
+        guard = self._guard
+        return guard.routine if guard and guard.isScheduled() else None
+
+    @property
+    def selected(self) -> str | None:
+        """None if the dashboard asks for an auto that is not here."""
+        name = self._state.inputs.dashboard.get(AUTO_CHOICE)
+        if not (name and isinstance(name, str)):
+            return self.default
+        return name if name in self.names else None
+
+    def update(self, now: float) -> None:
+        robot = self._state
+        if robot.enabled:
+            self._has_played, self._waiting_since = True, None
+            lost = ", ".join(self.running.abandoned) if self.running else ""
+            self._notice.show(lost and f"Auto gave up on {lost}: the robot is too far off the path")
+            if robot.teleop and self._shown:
+                self._shown = None
+                self._preview.setPoses([])
+            return
+        if self._waiting_since is None:
+            self._waiting_since = now
+        waited = now - self._waiting_since > BUILD_REST_AFTER
+        name = self.selected
+        routine = self.library.get(name)
+        if self._shown != (routine, robot.side.alliance):
+            self._shown = (routine, robot.side.alliance)
+            self._show(routine)
+        elif waited and self.library.unbuilt:
+            self.library.get(next(iter(self.library.unbuilt)))
+        if name is None:
+            self._notice.show("The chosen auto is not on the robot: choose another")
+        elif waited or not self._has_played:  # not in the pause between auto and teleop
+            self._notice.show(self._misplacement(name, routine))
+
+    def start(self) -> None:
+        routine = self.library.get(self.selected)
+        if routine is None:
+            return
+        if routine.start and routine.file.resets_pose:
+            start = self._ours(routine.start)
+            self._localization.seed(start.x, start.y, start.heading)
+            self._state.set_pose(self._localization.estimate, self._state.odometry)
+        routine.abandoned.clear()
+        routine.command.schedule()
+        self._guard = PathGuard(routine, self._drivetrain, self._intake, self._state)
+        self._guard.schedule()
+
+    def close(self) -> None:
+        self._start_pose.close()
+        for name in self._named:
+            NamedCommands.registerCommand(name, cmd.none())  # lets go of this robot
+
+    def _ours(self, state: State) -> State:
+        robot = self._state
+        return for_alliance(state, robot.field, robot.side.alliance)
+
+    def _show(self, routine: Routine | None) -> None:
+        paths = routine.paths if routine else []
+        states = [self._ours(state) for path in paths for state in path.trajectory.states]
+        some = states[: -1 : len(states) // PREVIEW_POSES + 1] + states[-1:]
+        poses = [Pose2d(state.x, state.y, state.heading) for state in some]
+        self._preview.setPoses(poses)
+        self._start_pose.set(poses[:1])
+
+    def _misplacement(self, name: str, routine: Routine | None) -> str:
+        if routine is None or routine.start is None:
+            return ""
+        config, pose, start = self._config, self._state.pose, self._ours(routine.start)
+        if not pose.trusted:
+            return ""
+        gap = math.hypot(pose.x - start.x, pose.y - start.y)
+        turn = abs(wrap(pose.heading - start.heading))
+        if gap <= config.start_tolerance and turn <= config.start_heading_tolerance:
+            return ""
+        degrees = 5 * round(math.degrees(turn) / 5)
+        return f'Robot is {gap:.1f} m and {degrees} degrees from the start of auto "{name}"'

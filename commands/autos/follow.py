@@ -1,0 +1,134 @@
+"""Follows one of PathPlanner's trajectories and runs its event markers.
+
+PathPlannerLib's own follower flips and often regenerates its trajectory as it starts, which stalls
+a roboRIO. This one only looks up what was worked out while the robot was disabled.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from commands2 import Command
+from pathplannerlib.events import EventScheduler
+from pathplannerlib.path import PathPlannerPath
+from pathplannerlib.trajectory import PathPlannerTrajectory
+
+from config import Auto
+from lib.alignment.targets import Goal
+from lib.field import Alliance, Field
+from lib.maths import clamp, wrap
+from lib.trajectory import State, Trajectory
+from runtime.state import RobotState
+from subsystems.drive.approach import Approach
+from subsystems.drive.drivetrain import Drivetrain
+
+DRIVE_LAG = 0.04  # seconds by which the robot's velocity trails a request
+LONGEST_STEP = 0.1  # the path does not run ahead of a loop that stalls
+OFF_PATH, REJOINED, TOO_FAR = 0.6, 0.15, 3.0  # metres
+LONGEST_HOLD_UP = 4.0  # seconds in one path
+
+
+def for_alliance(state: State, field: Field, alliance: Alliance) -> State:
+    """Paths are drawn for blue."""
+    return state.turned(field.length, field.width) if alliance is Alliance.RED else state
+
+
+class PathDriver(NamedTuple):
+    """What following any path takes."""
+
+    config: Auto
+    period: float
+    drivetrain: Drivetrain
+    approach: Approach  # for getting back to a path
+    state: RobotState
+
+
+class FollowPath(Command):
+    def __init__(
+        self,
+        driver: PathDriver,
+        path: PathPlannerPath,
+        plan: PathPlannerTrajectory,
+        on_give_up: Callable[[], None],
+    ) -> None:
+        super().__init__()
+        self.trajectory = Trajectory(
+            [
+                State(
+                    s.timeSeconds, s.pose.x, s.pose.y, s.pose.rotation().radians(), *s.fieldSpeeds
+                )
+                for s in plan.getStates()
+            ]
+        )
+        self.target: State | None = None  # where the robot should be, while this runs
+        self._config, period, self._drivetrain, self._approach, self._robot = driver
+        self._plan, self._events = plan, EventScheduler()
+        self._lead = DRIVE_LAG + period / 2
+        self._ends_moving = path.getGoalEndState().velocity >= 0.1
+        self._starts_moving = path.getIdealStartingState().velocity >= 0.1
+        self._on_give_up = on_give_up
+        self.addRequirements(self._drivetrain, *EventScheduler.getSchedulerRequirements(path))
+
+    def initialize(self) -> None:
+        self._time, self._last_loop, self._held_up_for = 0.0, self._robot.now, 0.0
+        self._given_up = False
+        # A path that begins at rest waits for the robot to get to its start.
+        self._rejoining = not self._starts_moving and self._is_off(
+            self._state(0.0), self._config.start_tolerance
+        )
+        self._events.initialize(self._plan)
+
+    def execute(self) -> None:
+        dt, self._last_loop = self._robot.now - self._last_loop, self._robot.now
+        if self._rejoining:
+            self._held_up_for += dt
+        else:
+            self._time += min(dt, LONGEST_STEP)
+        self.target = target = self._state(self._time)
+        self._rejoining = self._is_off(target, REJOINED if self._rejoining else OFF_PATH)
+        if self._rejoining:
+            self._rejoin(target)
+        else:
+            self._track(target)
+        if not self._given_up:
+            self._events.execute(self._time)
+
+    def isFinished(self) -> bool:
+        return self._given_up or (self._time >= self.trajectory.duration and not self._rejoining)
+
+    def end(self, interrupted: bool) -> None:
+        self.target = None
+        if interrupted or self._given_up or not self._ends_moving:
+            self._drivetrain.stop()
+        self._events.end()
+
+    def _track(self, target: State) -> None:
+        config, drivetrain, pose = self._config, self._drivetrain, self._robot.pose
+        soon = self._state(self._time + self._lead)
+        age = self._robot.now - pose.time
+        dx, dy = target.x - pose.x - pose.vx * age, target.y - pose.y - pose.vy * age
+        vx, vy = soon.vx + config.translation_kp * dx, soon.vy + config.translation_kp * dy
+        scale = drivetrain.max_speed / max(math.hypot(vx, vy), drivetrain.max_speed)
+        most = drivetrain.config.max_turn_rate
+        turn = clamp(config.rotation_kp * wrap(target.heading - pose.heading), -most, most)
+        drivetrain.drive(vx * scale, vy * scale, soon.omega + turn)
+
+    def _rejoin(self, target: State) -> None:
+        """The path's clock stands still, since a straight dash after it could hit something."""
+        pose = self._robot.pose
+        if self._is_off(target, TOO_FAR) or self._held_up_for > LONGEST_HOLD_UP:
+            self._given_up = True
+            self._on_give_up()
+        else:
+            goal = Goal(target.x, target.y, target.heading)
+            self._approach.drive(pose, self._approach.profile(pose, goal))
+
+    def _is_off(self, target: State, distance: float) -> bool:
+        pose = self._robot.pose
+        turned = abs(wrap(target.heading - pose.heading)) * self._approach.bumpers.radius / 2
+        if self._drivetrain.turn_limits:  # the shot has the heading, not the path
+            turned = 0.0
+        return max(math.hypot(target.x - pose.x, target.y - pose.y), turned) > distance
+
+    def _state(self, time: float) -> State:
+        return for_alliance(self.trajectory.at(time), self._robot.field, self._robot.side.alliance)

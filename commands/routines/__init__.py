@@ -1,1 +1,0 @@
-"""PathPlanner autos: reading their files, building their commands and following their paths."""

@@ -1,0 +1,1 @@
+"""Shooting, and the operator's hands on the shooter."""

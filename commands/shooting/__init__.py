@@ -1,1 +1,0 @@
-"""Aiming, the fire gate, and the controls that work them."""

@@ -1,0 +1,28 @@
+"""The kinds of entry that constants.py is written in. `config.load` reads it, and
+`config.checks` refuses what cannot work."""
+
+import compat  # noqa: F401
+from config.devices import CANcoder, Follower, Switch, Talon
+from config.mechanisms import (
+    Arm,
+    Feeder,
+    FixedHood,
+    Hood,
+    Intake,
+    Launcher,
+    Roller,
+    ServoHood,
+    Slide,
+    Turret,
+)
+from config.sections import Align, Auto, AutoAim, Drive, Gimbal, Shot, Vision
+from config.zeroing import HomeOnStop, HomeOnSwitch, KnownStart, TwoEncoders
+from lib.camera import Camera
+from lib.shot_table import ShotRow
+
+__all__ = [
+    "Align", "Arm", "Auto", "AutoAim", "CANcoder", "Camera", "Drive", "Feeder", "FixedHood",
+    "Follower", "Gimbal", "HomeOnStop", "HomeOnSwitch", "Hood", "Intake", "KnownStart", "Launcher",
+    "Roller", "ServoHood", "Shot", "ShotRow", "Slide", "Switch", "Talon", "Turret", "TwoEncoders",
+    "Vision",
+]  # fmt: skip

@@ -1,0 +1,110 @@
+"""What each kind of mechanism needs in order to work, wherever it is on the robot."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from phoenix6 import signals
+
+from config import HomeOnStop, HomeOnSwitch, Launcher, Roller, Slide, Talon, TwoEncoders
+from config.mechanisms import Positioned
+from config.robot import RobotConfig
+from config.zeroing import KnownStart, encoders_of
+from lib.encoders import span
+from lib.motors import MOST_ROTOR_TURNS, model_of
+
+LEAST_DRIVE = 0.25  # volts beyond friction, below which a mechanism barely moves
+MOST_HOMING_VOLTS = 4.0
+BEYOND_LIMITS = 0.3  # of its travel: how far outside its limits it may be zeroed
+
+
+def mechanism_problems(config: RobotConfig) -> Iterator[str]:
+    uses = Counter(name.casefold() for name, _, _ in config.entries)
+    for name, place, entry in config.entries:
+        if uses[name.casefold()] > 1:
+            yield f"{place} needs a name that no other mechanism has"
+        if not re.fullmatch(r"\w[\w -]{0,39}", name):
+            yield f"{place} needs a short name of letters, digits and spaces"
+        motor = entry.motor
+        if motor.fxs_motor and motor.fxs_motor not in signals.MotorArrangementValue.__members__:
+            yield f"{place}.motor.fxs_motor {motor.fxs_motor!r} is not a MotorArrangementValue"
+        if motor.max_voltage < motor.ks + LEAST_DRIVE:
+            yield f"{place}.motor.max_voltage cannot overcome its ks: raise it"
+        if isinstance(entry, Positioned):
+            yield from _positioned_problems(place, entry)
+        elif isinstance(entry, Roller):
+            yield from _roller_problems(place, entry)
+        elif isinstance(entry, Launcher):
+            fastest = max((row.rps for row in config.shot.table), default=0.0)
+            yield from _speed_problems(place, motor, min(fastest, entry.max_rps))
+    for name, group in (("feeder", config.full_feeder), ("intake", config.full_intake)):
+        if not group.rollers:
+            yield f"{name}.rollers is empty: it needs a Roller"
+    yield from _deploy_problems(config)
+
+
+def _roller_problems(place: str, roller: Roller) -> Iterator[str]:
+    if bool(roller.voltage) == bool(roller.rps):
+        yield f"{place}.voltage or {place}.rps must be above 0, but not both"
+    elif roller.rps:
+        yield from _speed_problems(place, roller.motor, roller.rps)
+    elif roller.voltage < roller.motor.ks + LEAST_DRIVE:
+        yield f"{place}.voltage is too low to turn it"
+
+
+def _speed_problems(place: str, motor: Talon, rps: float) -> Iterator[str]:
+    top = model_of(motor.fxs_motor).free_speed / math.tau / motor.ratio
+    if not motor.kv:
+        yield f"{place}.motor.kv is needed to hold a speed: start from {12 / top:.3g}"
+    if rps > top * motor.max_voltage / 12 * 1.1:  # some motors are a little faster than the model
+        yield f"{place} cannot reach {rps:g} rps: check {place}.motor.ratio and max_voltage"
+
+
+def _positioned_problems(place: str, entry: Positioned) -> Iterator[str]:
+    (low, high), zero, motor = entry.limits, entry.zero, entry.motor
+    unit = "length" if isinstance(entry, Slide) else "angle"
+    limits = f"{place}.min_{unit} to {place}.max_{unit}"
+    if high <= low:
+        instead = {"turret": ", or write `turret = None`", "hood": ", or use a FixedHood"}
+        yield f"{limits} leaves it no travel: widen it{instead.get(place, '')}"
+        return
+    if not motor.kp:
+        yield f"{place}.motor.kp must be above 0 for it to go to a position"
+    if (high - low) * entry.scale * motor.ratio / math.tau > MOST_ROTOR_TURNS / 2:
+        yield f"{limits} is over {MOST_ROTOR_TURNS / 2:g} turns of its motor: check its ratio"
+    slack = max(BEYOND_LIMITS * (high - low), 0.3 / entry.scale)
+    is_near = (
+        low - min(slack, 0.6 / entry.scale) <= entry.origin <= high + min(slack, 0.6 / entry.scale)
+    )
+    if isinstance(zero, KnownStart | HomeOnStop | HomeOnSwitch) and not is_near:
+        yield f"{limits} is far from {place}.zero.at ({entry.origin:.3g}): say where it is zeroed"
+    if isinstance(zero, HomeOnStop | HomeOnSwitch):
+        least = motor.ks + LEAST_DRIVE
+        if not least <= abs(zero.volts) <= MOST_HOMING_VOLTS:
+            yield f"{place}.zero.volts must be {least:g} to {MOST_HOMING_VOLTS:g}, of either sign"
+        elif isinstance(zero, HomeOnStop) and not (
+            entry.origin <= low if zero.volts < 0 else entry.origin >= high
+        ):
+            side = f"at or below min_{unit}" if zero.volts < 0 else f"at or above max_{unit}"
+            yield f"{place}.zero.at must be {side}, since {place}.zero.volts drives it that way"
+    if isinstance(zero, TwoEncoders) and (zero.first.at, zero.second.at) != (None, None):
+        yield f"{place}.zero: give `at` to TwoEncoders, not to its CANcoders"
+    ratios = [encoder.ratio for encoder in encoders_of(zero)]
+    if ratios and (high - low) * entry.scale / math.tau > 0.98 * span(ratios):
+        cure = "other tooth counts" if len(ratios) > 1 else "a lower ratio, or TwoEncoders"
+        yield f"{place}.zero reads the same at two places from {limits}: it needs {cure}"
+
+
+def _deploy_problems(config: RobotConfig) -> Iterator[str]:
+    intake = config.full_intake
+    if intake.deploy is None:
+        if intake.stowed or intake.out:
+            yield "intake.stowed and intake.out need an intake.deploy"
+        return
+    low, high = intake.deploy.limits
+    for name in ("stowed", "out"):
+        if not low <= getattr(intake, name) <= high:
+            yield f"intake.{name} is outside the limits of intake.deploy"
+    if abs(intake.out - intake.stowed) <= 2 * intake.deploy.tolerance:
+        yield "intake.out is the same place as intake.stowed: say where it collects"

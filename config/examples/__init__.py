@@ -1,0 +1,1 @@
+"""Robots of other shapes. Each file can be copied over constants.py."""

@@ -1,0 +1,214 @@
+"""Builds the subsystems that every Tagshot robot has, and orders the loop.
+
+A team's own subsystems and bindings go in robotcontainer.py, which builds on this.
+"""
+
+from collections.abc import Callable
+
+from commands2 import Command
+
+from commands.autos.chooser import Autos
+from commands.autos.follow import PathDriver
+from commands.gimbal import GimbalControls
+from commands.pit import PitTools
+from commands.shooter.shooter import Shooter
+from commands.shooter.tuning import ShotTuning
+from config.robot import RobotConfig
+from hardware.devices import Devices
+from hardware.inputs import Inputs
+from lib.field import Field
+from lib.layout import Layout
+from runtime.dashboard import Dashboard
+from runtime.faults import Faults
+from runtime.gamepad import Gamepad
+from runtime.health import Health
+from runtime.loop import Loop, Step
+from runtime.reader import Reader
+from runtime.scheduler import GuardedScheduler
+from runtime.state import RobotState
+from subsystems.drive.approach import Approach
+from subsystems.drive.drivetrain import CHECK_PERIOD, Drivetrain
+from subsystems.drive.sticks import Sticks
+from subsystems.gimbal.gimbal import Gimbal
+from subsystems.intake import Intake
+from subsystems.mechanism.registry import Mechanisms
+from subsystems.shooter.aiming import Aiming
+from subsystems.shooter.camera_pose import CameraPose
+from subsystems.shooter.feeder import Feeder
+from subsystems.shooter.hood import FixedHood, build_hood
+from subsystems.shooter.launcher import Launcher
+from subsystems.shooter.planner import ShotPlanner
+from subsystems.shooter.turret import Turret
+from subsystems.shooter.turret_check import TurretCheck
+from subsystems.shooter.turret_motion_check import TurretMotionCheck
+from subsystems.vision.localization import Localization
+
+
+class RobotCore:
+    def __init__(self, config: RobotConfig, devices: Devices) -> None:
+        self.config = config
+        self.faults = Faults()
+        self.scheduler = GuardedScheduler.install(self.faults)
+        self.state = state = RobotState(Field(Layout.official(config.layout)))
+        self.driver = Gamepad(0, config.drive.deadband)
+        self.operator = Gamepad(1, config.drive.deadband)
+        self.dashboard = Dashboard(state)
+        self.health = Health(state, self.driver, self.operator)
+
+        self.drivetrain = drivetrain = Drivetrain(config.drive, devices.swerve, state)
+        self.mechanisms = mechanisms = Mechanisms(config.mechanisms, devices.motors, state)
+        self.turret = turret = mechanisms.build("turret", Turret) if config.turret else None
+        self.launcher = mechanisms.build("launcher", Launcher)
+        self.hood = hood = build_hood(config.hood, mechanisms, devices.servos, state)
+        self.feeder = Feeder(config.full_feeder, mechanisms, state)
+        self.intake = Intake(config.full_intake, mechanisms)
+
+        turret_angle_at = turret.angle_at if turret else lambda time: 0.0
+        self.localization = localization = Localization(
+            config.vision, config.layout, devices.swerve, config.muzzle, turret_angle_at
+        )
+        self.gimbal = self.gimbal_controls = None
+        if config.gimbal:
+            self.gimbal = Gimbal(config.gimbal, localization.heading_at, devices.open_gimbal)
+            self.gimbal_controls = GimbalControls(self.gimbal)
+
+        cameras = config.vision.cameras
+        camera = CameraPose(cameras, config.launcher.facing, localization, turret, state)
+        planner = ShotPlanner(
+            config.shot,
+            config.muzzle,
+            config.launcher.max_rps,
+            config.period,
+            hood,
+            camera,
+            drivetrain,
+            state,
+        )
+        self.aiming = Aiming(turret, self.launcher, hood, planner, camera, drivetrain, state)
+        self.shooter = Shooter(
+            self.aiming, self.feeder, self.operator, config.drive.deadband, state
+        )
+        self.tuning = ShotTuning(self.shooter)
+        self.sticks = Sticks(self.driver, drivetrain, state, lambda: self.aiming.firing)
+        self._turret_checks: list[TurretCheck | TurretMotionCheck] = []
+        if turret and (name := next((each.name for each in cameras if each.on_turret), "")):
+            self._turret_checks.append(TurretCheck(cameras, turret, localization, state))
+            self._turret_checks.append(TurretMotionCheck(name, turret, localization, state))
+
+        read_gimbal = self.gimbal.read if self.gimbal else None
+        store = self.tuning.store
+        self.reader = Reader(
+            devices, self.faults, localization.read, read_gimbal, lambda: store.problems
+        )
+        self._on_mode: dict[str, Callable[[], object]] = {}
+        self._mode = ""
+
+    def finish(self, named_commands: dict[str, Command]) -> None:
+        """Call it last, once every subsystem of your own has been built."""
+        config, state = self.config, self.state
+        approach = Approach(config.align, self.drivetrain, state)
+        paths = PathDriver(config.auto, config.period, self.drivetrain, approach, state)
+        self.autos = Autos(
+            paths, named_commands, self.intake, self.localization, self.dashboard.field
+        )
+        self.mechanisms.build_the_rest()
+        self.pit = PitTools(config, self.parts)
+        self._on_mode = {"auto": self.autos.start, "test": self.pit.schedule}
+        self._build_loop()
+
+    def loop(self, inputs: Inputs | None = None) -> None:
+        """Reads this loop's inputs, unless it is given a record of them."""
+        self._loop.run_on(lambda: self._take(inputs or self.reader.read()))
+
+    def stop(self) -> None:
+        self.drivetrain.stop()
+        self.mechanisms.stop()
+        self.hood.stop()
+
+    def close(self) -> None:
+        for part in (
+            self.pit,
+            self.autos,
+            self.tuning,
+            self.gimbal_controls,
+            self.gimbal,
+            self.localization,
+            self.reader,
+        ):
+            if part:
+                part.close()
+
+    def _build_loop(self) -> None:
+        """Every loop's stages in order, then the slow jobs, which take turns."""
+        dashboard, hood = self.dashboard, self.hood
+        stages = {
+            "Read": [
+                Step("Battery", self.health.check_battery),
+                Step("Drivetrain", self.drivetrain.update),
+                *(Step(each.title, each.update) for each in self.mechanisms),
+                *([Step("Hood", hood.update)] if isinstance(hood, FixedHood) else []),
+            ],
+            "Pose": [
+                Step("Localization", self.locate),
+                Step("Pose check", self.state.check_pose),
+                *(Step("Turret check", each.update) for each in self._turret_checks),
+                *([Step("Gimbal", self._serve_gimbal)] if self.gimbal else []),
+            ],
+            "Commands": [
+                Step("Mode change", self._start_mode),
+                Step("Shooter", self.shooter.update),
+                Step("Scheduler", lambda now: self.scheduler.run()),
+                Step("Drivetrain", self.drivetrain.write),
+            ],
+            "Publish": [Step("Dashboard", lambda now: self.shooter.publish_gate(dashboard))],
+        }
+        slow = [
+            (0.1, Step("Dashboard", dashboard.publish_field)),
+            (0.2, Step("Dashboard", lambda now: self.aiming.publish(dashboard))),
+            (0.2, Step("Dashboard", self.mechanisms.publish)),
+            (CHECK_PERIOD, Step("Health", self._check_health)),
+            (1.0, Step("Health", self.health.check_seldom)),
+            (0.2, Step("Autos", self.autos.update)),
+            (0.5, Step("Shot tuning", self.tuning.update)),
+            (1.0, Step("Faults", self.faults.update)),
+        ]
+        self._loop = Loop(self.config.period, self.faults, stages, slow)
+
+    def locate(self, now: float) -> None:
+        state, localization, inputs = self.state, self.localization, self.state.inputs
+        localization.take(
+            now, state.odometry, inputs.cameras, inputs.dashboard, state.enabled, state.side.forward
+        )
+        state.set_pose(localization.estimate, localization.odometry)
+        state.structures_seen = localization.structures_seen
+
+    def change_mode(self, mode: str) -> None:
+        """Ends what the last mode was doing, and starts this one."""
+        self.scheduler.cancel_for_new_mode()
+        self.drivetrain.turn_limits = None
+        self.stop()
+        if start := self._on_mode.get(mode):
+            start()
+
+    def _take(self, inputs: Inputs) -> float:
+        self.state.take(inputs)
+        self.driver.take(inputs.time, inputs.gamepads[0], self.state.teleop)
+        self.operator.take(inputs.time, inputs.gamepads[1], self.state.teleop)
+        return inputs.time
+
+    def _start_mode(self, now: float) -> None:
+        """Runs after the pose is made, so an auto starts from this loop's pose and alliance."""
+        if self.state.mode != self._mode:
+            self._mode = self.state.mode
+            self.change_mode(self._mode)
+
+    def _serve_gimbal(self, now: float) -> None:
+        if self.gimbal and self.gimbal_controls and self.state.inputs.gimbal:
+            self.gimbal.update(now, self.state.enabled, self.state.inputs.gimbal)
+            self.gimbal_controls.update(now)
+
+    def _check_health(self, now: float) -> None:
+        self.health.check_often(now)
+        self.drivetrain.check(now)
+        self.feeder.publish(now)
+        self.dashboard.publish_match(now)

@@ -1,0 +1,1 @@
+"""Reads the PathPlanner app's files."""

@@ -1,0 +1,13 @@
+"""A climber that reaches up and then pulls. It is built if constants.py has a `climber`."""
+
+from commands2 import Command
+
+from subsystems.mechanism.positioned import PositionedMechanism
+
+
+class Climber(PositionedMechanism):
+    def reach(self) -> Command:
+        return self.move_to(self.high)
+
+    def pull(self) -> Command:
+        return self.move_to(self.low)

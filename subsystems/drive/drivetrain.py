@@ -1,0 +1,109 @@
+"""The swerve, commanded in the field's frame or its own."""
+
+import math
+
+from commands2 import Subsystem
+
+import compat
+from config import Drive
+from hardware.interfaces import Swerve
+from hardware.tuner_constants import TunerConstants
+from lib.gyro_fallback import GyroFallback
+from lib.level import MOST, Level
+from lib.maths import clamp, rotate
+from runtime.alerts import WARNING, Notice
+from runtime.state import RobotState
+
+CHECK_PERIOD = 0.2  # seconds
+ROLLING = 0.5  # m/s, at which it cannot be resting on a ball
+CROOKED = math.radians(2)
+
+
+@compat.keeps_old_attributes
+class Drivetrain(Subsystem):
+    def __init__(self, config: Drive, swerve: Swerve, state: RobotState) -> None:
+        super().__init__()
+        self.config = config
+        self.swerve = swerve
+        self.max_speed = float(TunerConstants.speed_at_12_volts)
+        self.commanded = (0.0, 0.0, 0.0)  # field frame
+        self.requested_at = -math.inf  # when a command last steered it
+        # While it aims the launcher, the turn rates that keep the shot within reach.
+        self.turn_limits: tuple[float, float] | None = None
+        self._state = state
+        self._request, self._was_limited = self.commanded, False
+        self._fallback, self._level = GyroFallback(), Level()
+        self._gyro_notice, self._bus_notice, self._level_notice = (
+            Notice(),
+            Notice(),
+            Notice(WARNING),
+        )
+
+    def update(self, now: float) -> None:
+        """Makes this loop's odometry."""
+        odometry = self._fallback.update(self._state.inputs.odometry)
+        if any(self._level.offset) and odometry.gyro_ok:
+            odometry = odometry._replace(tilt=self._level.tilt(odometry.pitch, odometry.roll))
+        self._state.odometry = odometry
+
+    def check(self, now: float) -> None:
+        """A few times a second."""
+        inputs, level = self._state.inputs, self._level
+        lost = not self._state.odometry.gyro_ok
+        self._gyro_notice.show("Gyro is lost: steering by wheels and cameras" if lost else "")
+        missing = inputs.swerve_missing
+        self._bus_notice.show(f"Off the CAN bus: {', '.join(missing)}" if missing else "")
+        level.observe(
+            inputs.odometry.pitch,
+            inputs.odometry.roll,
+            self._is_on_flat_floor() and not lost,
+            CHECK_PERIOD,
+        )
+        effect = "It is allowed for" if level.steady_error < MOST else "Shots are held"
+        self._level_notice.show(
+            f"Pigeon reads {math.degrees(level.steady_error):.0f} deg of tilt on a level floor. "
+            f"{effect}: run its mount calibration in Tuner X"
+            if level.steady_error > CROOKED
+            else ""
+        )
+
+    def drive(self, vx: float, vy: float, omega: float) -> None:
+        """Velocities in the field's frame. Anything but finite numbers stops the robot."""
+        self._request = (vx, vy, omega) if math.isfinite(vx + vy + omega) else (0.0, 0.0, 0.0)
+        self.requested_at = self._state.now
+        self._send()
+
+    def drive_relative(self, forward: float, left: float, omega: float) -> None:
+        self.drive(*rotate(forward, left, self._state.pose.heading), omega)
+
+    def stop(self) -> None:
+        self.drive(0.0, 0.0, 0.0)
+
+    def write(self, now: float) -> None:
+        """It goes on aiming while no command steers, as between an auto's paths."""
+        if self.requested_at != now and (self.turn_limits or self._was_limited):
+            self._send()
+
+    def reach_x(self, heading: float) -> float:
+        """How far the bumpers stick out from the centre, along the field's length."""
+        length, width = self.config.bumper_length, self.config.bumper_width
+        return (length * abs(math.cos(heading)) + width * abs(math.sin(heading))) / 2
+
+    def _send(self) -> None:
+        (vx, vy, omega), state = self._request, self._state
+        self._was_limited = self.turn_limits is not None
+        if self.turn_limits:
+            omega = clamp(omega, *self.turn_limits)
+        self.commanded = (vx, vy, omega)
+        self.swerve.drive(
+            *rotate(vx, vy, state.inputs.odometry.heading - state.pose.heading), omega
+        )
+
+    def _is_on_flat_floor(self) -> bool:
+        state, pose = self._state, self._state.pose
+        if state.enabled and math.hypot(pose.vx, pose.vy) < ROLLING and not state.test:
+            return False
+        if not pose.trusted:
+            return not state.enabled and not state.on_field
+        reach = math.hypot(self.config.bumper_length, self.config.bumper_width) / 2
+        return not any(bump.contains(pose.x, pose.y, reach) for bump in state.field.bumps)

@@ -1,0 +1,1 @@
+"""What every mechanism shares. Start your own from `Roller` or `PositionedMechanism`."""

@@ -1,0 +1,138 @@
+"""What every motor-driven mechanism does: watch its motors, tell the drivers, and log."""
+
+import math
+from typing import Any
+
+import ntcore
+from commands2 import Subsystem
+
+from hardware.inputs import MotorInputs
+from hardware.interfaces import Motor
+from runtime.alerts import WARNING, Notice
+from runtime.state import RobotState
+from subsystems.mechanism.followers import Followers
+from subsystems.mechanism.jam import JamGuard
+
+# Each request costs time to send, so one this close to the last is not sent.
+SAME_POSITION, SAME_RATE, SAME_SPIN = 0.002, 0.08, 0.4  # rad, rad/s, rad/s
+PUSHING_VOLTS = 1.0
+
+
+class Mechanism(Subsystem):
+    jam_advice = "clear it by hand"
+
+    def __init__(self, name: str, config: Any, motor: Motor, state: RobotState) -> None:
+        """`config` is its entry in constants.py, and `name` that entry's name."""
+        super().__init__()
+        self.name, self.config = name, config
+        self.title = name.replace("_", " ").capitalize()
+        self.setName(self.title)
+        self.inputs = MotorInputs()  # this loop's
+        self.working = False  # true while its motor can be given orders
+        self.fault = ""  # why it has been stopped for good
+        self.followers = Followers(config.motor, motor)
+        self._motor, self._state = motor, state
+        self._jam = JamGuard()
+        self._goal = self._goal_rate = math.inf
+        self._error_notice, self._warning_notice = Notice(), Notice(WARNING)
+        self._table = ntcore.NetworkTableInstance.getDefault().getTable(f"Mechanisms/{self.title}")
+        self._entries: dict[str, ntcore.NetworkTableEntry] = {}
+        self._published: dict[str, object] = {}
+
+    @property
+    def position(self) -> float:
+        """Radians from its zero."""
+        return self.inputs.position
+
+    @property
+    def velocity(self) -> float:
+        return self.inputs.velocity
+
+    @property
+    def jammed(self) -> bool:
+        return self._jam.jammed
+
+    def update(self, now: float) -> None:
+        """The loop calls this before any command runs."""
+        self.working = False  # and stays so if anything here fails
+        self.inputs = inputs = self._state.inputs.motors[self.name]
+        if inputs.followers:
+            self.followers.update(inputs, self._state.dt)
+        self._jam.update(now, inputs.velocity)
+        answers = inputs.connected and inputs.configured
+        if answers:
+            self._watch(now)
+        self.working = answers and not self.fault
+        if not self.working:
+            self._forget_goal()  # or it would return to an old request
+            self._motor.stop()
+        self._error_notice.show(self._error(now))
+        self._warning_notice.show(self._warning(now))
+
+    def set_voltage(self, volts: float) -> None:
+        if math.isfinite(volts) and self._may_drive(abs(volts) > PUSHING_VOLTS):
+            self._forget_goal()
+            self._motor.set_voltage(volts)
+
+    def stop(self) -> None:
+        self._forget_goal()
+        self._motor.stop()
+
+    def publish(self) -> None:
+        for key, value in self._telemetry().items():
+            if self._published.get(key) != value:
+                self._published[key] = value
+                if key not in self._entries:
+                    self._entries[key] = self._table.getEntry(key)
+                self._entries[key].setValue(value)
+
+    def _telemetry(self) -> dict[str, Any]:
+        inputs = self.inputs
+        values: dict[str, Any] = {
+            "Working": self.working,
+            "Rps": round(inputs.velocity / math.tau, 2),
+            "Volts": round(inputs.volts, 1),
+            "Amps": round(inputs.amps, 0),
+        }
+        if inputs.followers:
+            values["FollowerAmps"] = [round(each.amps, 0) for each in inputs.followers]
+        return values
+
+    def _watch(self, now: float) -> None:
+        """For a subclass: called in each loop in which the motor answers."""
+
+    def _error(self, now: float) -> str:
+        if not self.inputs.connected:
+            return f"{self.title} motor is off the CAN bus"
+        if not self.inputs.configured:
+            return f"{self.title} motor has not taken its settings"
+        if self.fault:
+            return f"{self.title} is stopped: {self.fault}"
+        return self.followers.problem and f"{self.title} {self.followers.problem}"
+
+    def _warning(self, now: float) -> str:
+        return f"{self.title} is jammed: {self.jam_advice}" if self._jam.jammed else ""
+
+    def _may_drive(self, pushing: bool) -> bool:
+        if self.working and self._jam.may_drive(pushing):
+            return True
+        self._forget_goal()
+        self._motor.stop()
+        return False
+
+    def _go_to(self, position: float, rate: float) -> None:
+        same = (
+            abs(position - self._goal) < SAME_POSITION and abs(rate - self._goal_rate) < SAME_RATE
+        )
+        if not same and math.isfinite(position + rate):
+            self._goal, self._goal_rate = position, rate
+            self._motor.go_to(position, rate)
+
+    def _spin_at(self, rate: float) -> None:
+        pushing = abs(rate) * self.config.motor.kv / math.tau > PUSHING_VOLTS
+        if self._may_drive(pushing) and abs(rate - self._goal_rate) >= SAME_SPIN:
+            self._goal_rate = rate
+            self._motor.spin_at(rate)
+
+    def _forget_goal(self) -> None:
+        self._goal = self._goal_rate = math.inf

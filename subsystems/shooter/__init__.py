@@ -1,0 +1,1 @@
+"""The turret, launcher, hood and feeder, and what aims them."""

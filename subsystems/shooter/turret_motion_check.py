@@ -1,0 +1,106 @@
+"""Checks that the turret really turns the way, and as far, as its motor counts.
+
+A tag stays where it is. If the turret's camera places it elsewhere after a move, the count is
+wrong.
+"""
+
+import math
+from typing import NamedTuple
+
+from lib.camera import Sighting
+from lib.history import History
+from lib.maths import rotate, wrap
+from runtime.state import RobotState
+from subsystems.shooter.turret import Turret
+from subsystems.vision.localization import Localization
+
+SIGN_MOVE, RATIO_MOVE = math.radians(6), math.radians(20)  # the least that can show each
+RATIO_ERROR = 0.25
+SLOW = 1.0  # rad/s. Any faster, and a picture's age blurs how far it went
+MEMORY = 1.5  # seconds for which odometry is trusted to hold a tag's place
+
+
+class View(NamedTuple):
+    time: float
+    angle: float  # the turret's, by its count
+    bearing: float  # to the tag, in the odometry's frame
+    x: float  # the tag's place in that frame
+    y: float
+    slow: bool
+
+
+class TurretMotionCheck:
+    """It runs until the turret has passed once."""
+
+    def __init__(
+        self, camera: str, turret: Turret, localization: Localization, state: RobotState
+    ) -> None:
+        self._camera, self._turret, self._localization, self._state = (
+            camera,
+            turret,
+            localization,
+            state,
+        )
+        self._passed = not camera
+        self._past = History(25), History(25), History(25)  # x, y and unwrapped heading
+        self._heading = self._seen_at = 0.0
+        self._before: dict[int, View] = {}
+        self._counted = turret.history
+        self._reversed = self._misgeared = 0
+
+    def update(self, now: float) -> None:
+        turret, state = self._turret, self._state
+        if self._passed or not state.enabled:
+            return
+        self._heading += wrap(state.odometry.heading - self._heading)
+        for history, value in zip(
+            self._past, (state.odometry.x, state.odometry.y, self._heading), strict=True
+        ):
+            history.add(state.odometry.time, value)
+        if turret.angle_at(now) is None or turret.history is not self._counted:  # zeroed anew
+            self._before, self._counted = {}, turret.history
+            return
+        sightings = self._localization.sightings(self._camera)
+        if sightings and sightings[0].time > self._seen_at:
+            self._seen_at = sightings[0].time
+            shares = [share for seen in sightings if (share := self._share(seen))]
+            if shares:
+                self._judge(*sorted(shares)[len(shares) // 2])
+
+    def _share(self, seen: Sighting) -> tuple[float, bool] | None:
+        """How far it turned for each radian counted, and whether that is good for a ratio."""
+        angle_at, (forward, left) = self._turret.history.at, self._turret.config.pivot
+        x, y, heading = (history.at(seen.time) for history in self._past)
+        dx, dy = rotate(seen.x - forward, seen.y - left, heading)
+        arm_x, arm_y = rotate(forward, left, heading)
+        slow = abs(angle_at(seen.time + 0.03) - angle_at(seen.time - 0.05)) < 0.08 * SLOW
+        view = View(
+            seen.time, angle_at(seen.time), math.atan2(dy, dx), x + arm_x + dx, y + arm_y + dy, slow
+        )
+        before = self._before.get(seen.tag)
+        if before is None or view.time - before.time > MEMORY:
+            self._before[seen.tag] = view
+            return None
+        counted = view.angle - before.angle
+        for_ratio = slow and before.slow and abs(counted) > RATIO_MOVE
+        if for_ratio or (slow and not (before.slow and abs(counted) > SIGN_MOVE / 6)):
+            self._before[seen.tag] = view
+        if abs(counted) < SIGN_MOVE or not before.slow:
+            return None
+        expected = math.atan2(before.y - y - arm_y, before.x - x - arm_x)
+        return 1 - wrap(view.bearing - expected) / counted, for_ratio
+
+    def _judge(self, share: float, for_ratio: bool) -> None:
+        self._reversed = self._reversed + 1 if -1.6 < share < -0.4 else 0
+        if self._reversed > 1:
+            self._turret.fault = "its camera turned the other way. Flip turret.motor.inverted"
+        elif for_ratio and abs(share - 1) < RATIO_ERROR:
+            self._passed = True
+        elif for_ratio and share > 0.1:
+            self._misgeared += 1  # once may be a slipped belt
+            if self._misgeared > 1:
+                ratio = self._turret.config.motor.ratio / share
+                self._turret.fault = (
+                    f"its camera turned {share:.0%} as far. "
+                    f"Is turret.motor.ratio nearer {ratio:.0f}?"
+                )

@@ -1,0 +1,1 @@
+"""Where the robot is, from its cameras and its odometry."""
