@@ -46,6 +46,7 @@ def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> R
     world.chassis.shoves = [
         shove._replace(start=shove.start + WARM_UP) for shove in world.chassis.shoves
     ]
+    world.events.start(match.time)
 
     def period(mode: str, seconds: float, act: Callable[[], object] | None = None) -> None:
         end = match.time + seconds

@@ -23,6 +23,7 @@ from sim.console import stdout_to
 from sim.display import Display
 from sim.lockstep.backend import LockstepBackend
 from sim.people.drive_team import DriveTeam
+from sim.world.files import WorldChoice, load_world
 from sim.world.world import World
 
 BOOT_TIME = 1.0  # the FPGA clock when the program starts
@@ -40,17 +41,23 @@ class Match:
         start: tuple[float, float, float] | None = None,
         on_field: bool = False,
         log: Path | None = None,
+        world: WorldChoice = None,
     ) -> None:
-        """With no `start` pose, the robot is placed for the chosen auto."""
+        """With no `start` pose, the robot is placed for the chosen auto.
+
+        `world` is a preset's name, a world file or a WorldSpec. Its events count from the first
+        time that the robot is enabled.
+        """
         self.config = as_robot(config)
         check_constants(self.config)  # before the world is built from them
+        spec = load_world(world, seed, self.config)
         self._log = None if log is None else DataLogWriter(str(log))
         isolation.begin()
         wpilib.simulation.stepTimingAsync(BOOT_TIME)
         self.network = ntcore.NetworkTableInstance.getDefault()
         if self._log:
             self._logger = self.network.startEntryDataLog(self._log, "", "NT:")
-        self.world = World(self.config, seed, rough, BOOT_TIME)
+        self.world = World(self.config, seed, rough, BOOT_TIME, spec)
         self.backend = LockstepBackend(self.world)
         self.driver = driver_station.SimPad(0, self.config.drive)
         self.operator = driver_station.SimPad(1, self.config.drive)

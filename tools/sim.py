@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tools.report import UsageError
 from tools.robot_choice import add_robot_argument, chosen_robot
+from tools.world_choice import add_world_argument
 
 PROJECT = Path(__file__).resolve().parent.parent
 WINDOW_FILES = ("simgui.json", "simgui-ds.json", "simgui-window.json")
@@ -15,6 +16,7 @@ WINDOW_FILES = ("simgui.json", "simgui-ds.json", "simgui-window.json")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_robot_argument(parser)
+    add_world_argument(parser)
     parser.add_argument("--nogui", action="store_true", help="run without the window")
     parser.add_argument("--teleop", action="store_true", help="start enabled in teleop, on blue")
 
@@ -28,12 +30,14 @@ def run(args: argparse.Namespace) -> None:
     from hardware.storage import data_directory
     from lib.field import Alliance
     from sim import driver_station
+    from sim.world.files import load_world
 
     args.robot = args.robot or os.environ.get("TAGSHOT_ROBOT") or None
-    chosen_robot(args)
-    if args.robot:  # the working folder is about to change
-        file = Path(args.robot)
-        os.environ["TAGSHOT_ROBOT"] = str(file.resolve()) if file.is_file() else args.robot
+    world = getattr(args, "world", None) or os.environ.get("TAGSHOT_WORLD") or None
+    load_world(world, robot=chosen_robot(args))
+    for variable, choice in (("TAGSHOT_ROBOT", args.robot), ("TAGSHOT_WORLD", world)):
+        if choice:  # the working folder is about to change
+            os.environ[variable] = str(Path(choice).resolve()) if Path(choice).is_file() else choice
     no_screen = not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     if sys.platform == "linux" and no_screen and not args.nogui:
         raise UsageError("there is no display for the simulator's window: add --nogui")

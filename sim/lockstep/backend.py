@@ -5,6 +5,7 @@ from functools import partial
 
 from hardware.device_list import motor_spec, starts_at_zero
 from hardware.devices import Devices
+from sim.late_swerve import LateSwerve
 from sim.lockstep.motor import LockstepMotor
 from sim.lockstep.swerve import LockstepSwerve
 from sim.world.mechanisms import TrueEncoder
@@ -36,11 +37,13 @@ class LockstepBackend:
         }
         self.servos = LockstepServos()
         self._world = world
+        lag = world.spec.build.drive_lag_s
+        self._late = LateSwerve(self.swerve, lag) if lag else None
 
     def devices(self) -> Devices:
         gimbal, true = self._world.gimbal, self._world.shooter
         return Devices(
-            self.swerve,
+            self._late or self.swerve,
             self.motors,
             self._refresh,
             {name: partial(_turns_of, each) for name, each in true.encoders.items()},
@@ -57,6 +60,8 @@ class LockstepBackend:
         if world.shooter.servos:
             world.shooter.servos.asked = self.servos.share if supply else None
         for _ in range(steps):
+            if self._late:
+                self._late.step(dt)
             self.swerve.control(dt, supply)
             for motor in self.motors.values():
                 motor.control(dt, supply)

@@ -176,7 +176,7 @@ class LockstepSwerve:
         self._reported = (a + (vx - a) * share, b + (vy - b) * share, c + (omega - c) * share)
         if self._gyro_on:
             self._heading, self._yaw_rate = chassis.gyro_angle - self._gyro_zero, chassis.gyro_rate
-            self._tilt, self._gyro_silent_for = (chassis.pitch, chassis.roll), 0.0
+            self._tilt, self._gyro_silent_for = (chassis.gyro_pitch, chassis.roll), 0.0
         else:
             self._gyro_silent_for += dt
         heading = (self._heading + old_heading) / 2

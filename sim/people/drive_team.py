@@ -23,6 +23,8 @@ class DriveTeam:
         world, referee = self._world, self._world.referee
         enabled = DriverStation.isEnabled()
         teleop = enabled and DriverStation.isTeleop()
+        if enabled:
+            world.events.start(world.time)
         if teleop and not self._was_teleop:
             referee.teleop_start = world.time
         elif enabled and not teleop:

@@ -153,5 +153,5 @@ class PhoenixBackend:
         chassis = self._world.chassis
         self._pigeon.set_raw_yaw(math.degrees(chassis.gyro_angle))
         self._pigeon.set_angular_velocity_z(math.degrees(chassis.gyro_rate))
-        self._pigeon.set_pitch(math.degrees(chassis.pitch))
+        self._pigeon.set_pitch(math.degrees(chassis.gyro_pitch))
         self._pigeon.set_roll(math.degrees(chassis.roll))

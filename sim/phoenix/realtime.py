@@ -15,8 +15,10 @@ from hardware.phoenix import PhoenixHardware
 from lib.field import Alliance
 from sim.display import Display
 from sim.driver_station import set_alliance
+from sim.late_swerve import LateSwerve
 from sim.people.drive_team import DriveTeam
 from sim.phoenix.backend import PhoenixBackend
+from sim.world.files import WorldError, load_world
 from sim.world.world import World
 
 PHYSICS_PERIOD = 0.004
@@ -26,6 +28,10 @@ LONGEST_STEP = 0.1  # after a longer stall, such as a breakpoint, the world skip
 class RealTimeSimulation:
     def __init__(self, config: RobotConfig) -> None:
         config = as_robot(config)
+        try:
+            spec = load_world(os.environ.get("TAGSHOT_WORLD") or None, robot=config)
+        except WorldError as error:
+            raise SystemExit(f"tagshot: {error}") from None
         port = os.environ.get("TAGSHOT_GIMBAL_PORT")
         self.config = config
         if port and config.gimbal:
@@ -34,7 +40,9 @@ class RealTimeSimulation:
             )
             config = dataclasses.replace(config, gimbal=None)
         self.hardware = PhoenixHardware(config)
-        self.world = World(config, time=wpilib.Timer.getFPGATimestamp())
+        self.world = World(config, time=wpilib.Timer.getFPGATimestamp(), spec=spec)
+        lag = spec.build.drive_lag_s
+        self._late = LateSwerve(self.hardware.swerve, lag) if lag else None
         self.lock = threading.Lock()  # hold it to change the world
         self.drive_team = DriveTeam(self.world)
         self._backend = PhoenixBackend(self.world, self.hardware)
@@ -43,7 +51,9 @@ class RealTimeSimulation:
     def devices(self) -> Devices:
         gimbal = self.world.gimbal
         return dataclasses.replace(
-            self.hardware.devices(), open_gimbal=gimbal.open if gimbal else None
+            self.hardware.devices(),
+            swerve=self._late or self.hardware.swerve,
+            open_gimbal=gimbal.open if gimbal else None,
         )
 
     def start(self, field: wpilib.Field2d) -> None:
@@ -73,4 +83,6 @@ class RealTimeSimulation:
             now = wpilib.Timer.getFPGATimestamp()
             self.world.time = max(self.world.time, now - LONGEST_STEP)
             if now - self.world.time > 0.001:
+                if self._late:
+                    self._late.step(now - self.world.time)
                 self._backend.advance(now - self.world.time)

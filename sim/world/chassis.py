@@ -10,6 +10,7 @@ from lib.field import BUMP_HEIGHT, Field
 from lib.motors import KRAKEN
 from sim.world.collisions import overlaps
 from sim.world.plant import Plant
+from sim.world.spec import PLAIN, WorldSpec
 
 MASS = 60.0
 TRACTION = 1.1 * 9.81  # the most acceleration that the carpet gives
@@ -32,6 +33,19 @@ class Shove(NamedTuple):
     start: float
     dx: float
     dy: float
+
+    @property
+    def seconds(self) -> float:
+        return SHOVE_TIME
+
+
+class Push(NamedTuple):
+    """A shove that lasts as long as a world file says."""
+
+    start: float
+    dx: float
+    dy: float
+    seconds: float
 
 
 class Kinematics:
@@ -74,19 +88,31 @@ def _build_modules() -> list[Module]:
     ]
 
 
+def _draw_errors(rng: random.Random) -> tuple[float, float, float]:
+    """The wheels' true radius over the typed one, and the gyro's bias and scale."""
+    wheel_scale = 1 + rng.choice((-1, 1)) * rng.uniform(0.01, 0.03)
+    return wheel_scale, math.radians(rng.gauss(0, 0.04)), 1 + rng.gauss(0, 0.002)
+
+
 class Chassis:
-    def __init__(self, config: Drive, field: Field, rng: random.Random) -> None:
+    def __init__(
+        self, config: Drive, field: Field, rng: random.Random, spec: WorldSpec = PLAIN
+    ) -> None:
         self.modules = _build_modules()
         self.kinematics = Kinematics(self.modules)
         self.x = self.y = self.heading = self.z = self.pitch = self.roll = 0.0
         self.vx = self.vy = self.omega = 0.0  # field frame, shoves included
         self.shoves: list[Shove] = []
+        self.pushes: list[Push] = []
         self.collisions: list[tuple[float, str]] = []  # when each contact began, and with what
         self.on_blocks = False  # wheels off the floor, as in the pit
-        self.wheel_scale = 1 + rng.choice((-1, 1)) * rng.uniform(0.01, 0.03)
         self.gyro_angle = self.gyro_rate = 0.0
-        self._gyro_bias = math.radians(rng.gauss(0, 0.04))
-        self._gyro_scale = 1 + rng.gauss(0, 0.002)
+        self.wheel_scale, self._gyro_bias, self._gyro_scale = _draw_errors(rng)
+        if spec.seed is not None:  # a gyro's bias is new at each power-on
+            built = random.Random(f"{spec.seed} chassis")
+            self.wheel_scale, _, self._gyro_scale = _draw_errors(built)
+        self.wheel_scale = spec.build.wheel_radius or self.wheel_scale
+        self._pigeon_tilt = math.radians(spec.build.pigeon_tilt_deg)
         self._creep = rng.uniform(0.7, 1.3)
         self._field = field
         self._half_length, self._half_width = config.bumper_length / 2, config.bumper_width / 2
@@ -115,15 +141,20 @@ class Chassis:
         self._rolling = self.vx, self.vy = vx + gap_x * share, vy + gap_y * share
         turn = (spin * grip - self.omega) * dt / (dt + CREEP)
         self.omega += max(-MAX_SPIN_UP * dt, min(turn, MAX_SPIN_UP * dt))
-        for start, dx, dy in self.shoves:
-            if start <= time < start + SHOVE_TIME:
-                self.vx, self.vy = self.vx + dx / SHOVE_TIME, self.vy + dy / SHOVE_TIME
+        for slide in (*self.shoves, *self.pushes):
+            if slide.start <= time < slide.start + slide.seconds:
+                self.vx += slide.dx / slide.seconds
+                self.vy += slide.dy / slide.seconds
         self.x, self.y = self.x + self.vx * dt, self.y + self.vy * dt
         self.heading += self.omega * dt
         self.gyro_rate = self.omega * self._gyro_scale + self._gyro_bias
         self.gyro_angle += self.gyro_rate * dt
         self._collide(time)
         self._ride_bumps(cos, sin)
+
+    @property
+    def gyro_pitch(self) -> float:
+        return self.pitch + self._pigeon_tilt
 
     @property
     def reach_x(self) -> float:

@@ -30,12 +30,20 @@ class Flight(NamedTuple):
         return (len(self.path) - 1) * STEP
 
 
-def fly(field: Field, position: Vector, velocity: Vector) -> Flight:
+def fly(
+    field: Field, position: Vector, velocity: Vector, drag: float = DRAG, lift: float = 0.0
+) -> Flight:
+    """`drag` and `lift` are accelerations over the speed squared."""
     (x, y, z), (vx, vy, vz) = position, velocity
     path = [position]
+    bearing = math.atan2(vy, vx)  # backspin's axis is level, and square to this
+    cos, sin = math.cos(bearing), math.sin(bearing)
     while True:
-        drag = DRAG * math.sqrt(vx * vx + vy * vy + vz * vz)
-        ax, ay, az = -drag * vx * STEP, -drag * vy * STEP, (-drag * vz - GRAVITY) * STEP
+        speed = math.sqrt(vx * vx + vy * vy + vz * vz)
+        slowing, turning = drag * speed, lift * speed
+        ax = (-slowing * vx - turning * vz * cos) * STEP
+        ay = (-slowing * vy - turning * vz * sin) * STEP
+        az = (-slowing * vz + turning * (vx * cos + vy * sin) - GRAVITY) * STEP
         x, y, z = x + (vx + ax / 2) * STEP, y + (vy + ay / 2) * STEP, z + (vz + az / 2) * STEP
         vx, vy, vz = vx + ax, vy + ay, vz + az
         path.append((x, y, z))

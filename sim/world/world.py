@@ -9,15 +9,18 @@ from wpimath.geometry import Pose2d
 
 from config.load import as_robot
 from config.robot import RobotConfig
-from lib.field import ZONE_DEPTH, Alliance, Field
+from lib.field import ZONE_DEPTH, Alliance
 from lib.layout import Layout
 from sim.cameras.limelights import SimLimelights
 from sim.gimbal.device import SimGimbal
 from sim.world.chassis import Chassis, Shove
+from sim.world.events import Events
 from sim.world.flight import Vector, fly
 from sim.world.floor import Floor
 from sim.world.referee import AUTO, PAUSE, TELEOP, Referee, Shot
 from sim.world.shooter import CAPACITY, PRELOAD, TrueShooter
+from sim.world.spec import PLAIN, WorldSpec
+from sim.world.true_field import true_field
 from sim.world.truth import Truth
 
 BLUE_START = (3.5, 5.6, 0.0)  # where the robot stands until an auto asks for somewhere else
@@ -28,25 +31,35 @@ SHOVES = 5
 
 
 class World:
-    def __init__(self, config: RobotConfig, seed: int = 0, rough: bool = False, time: float = 0.0):
+    def __init__(
+        self,
+        config: RobotConfig,
+        seed: int = 0,
+        rough: bool = False,
+        time: float = 0.0,
+        spec: WorldSpec = PLAIN,
+    ):
         def rng(part: str) -> random.Random:
             """Each part has its own stream, so that one's draws never shift another's."""
             return random.Random(f"{seed} {part}")
 
         self.config = config = as_robot(config)
         self.time = time
-        self.field = Field(Layout.official(config.layout))
-        self.chassis = Chassis(config.drive, self.field, rng("chassis"))
+        self.spec = spec
+        self.field = true_field(Layout.official(config.layout), spec, seed)
+        self.chassis = Chassis(config.drive, self.field, rng("chassis"), spec)
         self.floor = Floor(self.field, rng("floor"))
         self.shooter = TrueShooter(
-            config, self.chassis, self.floor, rng("shooter"), self._launched, seed=seed
+            config, self.chassis, self.floor, rng("shooter"), self._launched, spec, seed
         )
         self.referee = Referee(rng("referee"))
-        self.cameras = SimLimelights(config, self.field, seed, rough)
+        self.cameras = SimLimelights(config, self.field, seed, rough, spec=spec)
+        names = [camera.name for camera in config.vision.cameras]
+        self.events = Events(spec.events, time, self.chassis, self.shooter, self.cameras, names)
         self.cameras_on = os.environ.get("TAGSHOT_CAMERAS", "").lower() != "external"
         self.gimbal = SimGimbal(config.gimbal, seed) if config.gimbal else None
         self.in_flight: list[Shot] = []
-        self.battery = 12.0  # volts
+        self.battery = spec.battery.volts
         self._placing = rng("placing")
         self._outpost_fuel, self._outpost_due = OUTPOST_FUEL, 0.0
         table = ntcore.NetworkTableInstance.getDefault()
@@ -94,6 +107,7 @@ class World:
         self._true_pose.set(Pose2d(truth.x, truth.y, truth.heading), round(truth.time * 1e6))
 
     def officiate(self) -> None:
+        self.events.step(self.time)
         self.referee.step(self.time)
         for shot in [shot for shot in self.in_flight if shot.ends_at <= self.time]:
             self.in_flight.remove(shot)
@@ -126,7 +140,8 @@ class World:
     def _launched(self, time: float, position: Vector, velocity: Vector) -> None:
         body = self.chassis
         in_zone = self.field.side(self.referee.alliance).depth(body.x) - body.reach_x < ZONE_DEPTH
-        flight, speed = fly(self.field, position, velocity), math.hypot(body.vx, body.vy)
+        flight = fly(self.field, position, velocity, self.spec.fuel.drag, self.spec.fuel.lift)
+        speed = math.hypot(body.vx, body.vy)
         shot = self.referee.judge(
             time, position, velocity, flight, self._intent.get(), speed, in_zone
         )

@@ -4,8 +4,10 @@ import argparse
 import importlib
 
 from config.load import using_robot
+from sim.world.files import load_world, using_world
 from tools.report import Report, count, whole_number
 from tools.robot_choice import add_robot_argument, chosen_robot, without_saved_files
+from tools.world_choice import add_world_argument
 
 RUNS = {
     "pose": "seeds",
@@ -22,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     meanings = "; ".join(f"{name}: {meaning}" for name, meaning in RUNS.items())
     parser.add_argument("bench", type=str.lower, choices=RUNS, help="what to measure")
     add_robot_argument(parser)
+    add_world_argument(parser)
     parser.add_argument("--seed", type=whole_number, default=0, metavar="N", help="the first seed")
     parser.add_argument("--runs", type=count, metavar="N", help=f"how many ({meanings})")
     parser.add_argument("--json", action="store_true", help="print one JSON document")
@@ -29,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Report:
     module = f"tools.bench.{args.bench}" + ".bench" * (args.bench in FOLDERS)
-    with using_robot(chosen_robot(args)), without_saved_files():
+    robot, world = chosen_robot(args), getattr(args, "world", None)
+    load_world(world, args.seed, robot)  # a bad one is refused before any work
+    with using_robot(robot), using_world(world), without_saved_files():
         report: Report = importlib.import_module(module).run(args.seed, args.runs)
     return report

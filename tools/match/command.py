@@ -9,9 +9,11 @@ from typing import Any
 from lib.field import Alliance
 from sim.full_match import DURATION, Result, play
 from sim.match import Match
+from sim.world.files import load_world
 from tools.match.picture import draw_match
 from tools.report import Report, UsageError, count, progress, whole_number
 from tools.robot_choice import add_robot_argument, chosen_robot, without_saved_files
+from tools.world_choice import add_world_argument
 
 JSON_VERSION = 1
 PERIODS_MS = range(5, 101)
@@ -20,6 +22,7 @@ MOVING = 1.0  # m/s
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_robot_argument(parser)
+    add_world_argument(parser)
     add = parser.add_argument
     add("--alliance", type=str.lower, choices=("red", "blue"), default="blue", help="default: blue")
     add(
@@ -48,7 +51,8 @@ def run(args: argparse.Namespace) -> Report:
         if args.period_ms not in PERIODS_MS:
             raise UsageError(f"--period-ms must be from {PERIODS_MS[0]} to {PERIODS_MS[-1]}")
         config = dataclasses.replace(config, period=args.period_ms / 1000)
-    alliance = Alliance(args.alliance)
+    alliance, name = Alliance(args.alliance), getattr(args, "world", None)
+    world = load_world(name, args.seed, config)
     log, picture = args.out / "match.wpilog", args.out / "match.png"
     # The last match's log stays until this one is complete.
     unfinished = args.out / "unfinished.wpilog"
@@ -60,7 +64,7 @@ def run(args: argparse.Namespace) -> Report:
     try:
         with (
             without_saved_files(),
-            Match(config, alliance, args.seed, args.rough, on_field=False, log=unfinished) as match,
+            Match(config, alliance, args.seed, args.rough, log=unfinished, world=world) as match,
         ):
             auto = _find_auto(
                 args.auto or match.container.autos.default, match.container.autos.names
@@ -72,8 +76,9 @@ def run(args: argparse.Namespace) -> Report:
     finally:
         unfinished.unlink(missing_ok=True)
     data = {"version": JSON_VERSION, "alliance": alliance.value, "seed": args.seed, "auto": auto}
-    data |= summarise(result)
+    data |= {"world": name or "plain"} | summarise(result)
     title = f"{alliance.value.capitalize()}, seed {args.seed}, auto {auto}" + ", rough" * args.rough
+    title += f", world {Path(name).stem}" if name else ""
     draw_match(result, title, picture)
     return Report(data, f"{title}\n{_describe(data)}\nLog         {log}\nPicture     {picture}")
 
