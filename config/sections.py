@@ -75,6 +75,8 @@ class Align:
     braking: float = 6.5
     max_turn_rate: radians_per_second = 4.0
     turn_acceleration: float = 14.0
+    # The fastest that alignment and autos drive until the robot knows that it is on a field.
+    workshop_speed: meters_per_second = 1.0
     driver_strafe: float = 0.5  # share of top speed at full stick
     # Without a trusted pose, three proportional loops steer by this camera. Gains and limits are
     # shares of top speed. Raise a gain if its loop is lazy, and lower it if it wobbles.

@@ -12,6 +12,7 @@ from lib.alignment.heading_lock import HeadingLock
 from lib.alignment.steering import bearing
 from lib.alignment.targets import Structure, targets
 from lib.pose import PoseEstimate
+from runtime.alerts import WARNING, Notice
 from runtime.state import RobotState
 from subsystems.drive.drivetrain import Drivetrain
 from subsystems.drive.sticks import Sticks
@@ -19,6 +20,7 @@ from subsystems.vision.localization import Localization
 from subsystems.vision.locator import Locator
 
 HYSTERESIS = 0.1  # metres, so that the lock does not flicker at the edge of its range
+NO_TAG = "no hub tag in view"
 
 
 class AutoAim(Drive):
@@ -40,7 +42,7 @@ class AutoAim(Drive):
         self._locator: Locator | None = None  # there while it is switched on
         self._lock: HeadingLock | None = None
         self._status = ntcore.NetworkTableInstance.getDefault().getEntry("/AutoAim/Status")
-        self._shown = ""
+        self._shown, self._notice = "", Notice(WARNING)
         self._show("off")
         # AutoAim is on while this is scheduled, so a change of mode switches it off.
         self.switch = cmd.startEnd(self._switch_on, self._switch_off).withName("AutoAim")
@@ -84,13 +86,17 @@ class AutoAim(Drive):
             return None
         if self._side is not self._state.side:
             self._switch_on()
-        pose, hub = self._locator.pose(), self._side.hub
-        if pose is None and self._lock and self._shooter.camera.sees_hub:
-            # A stuck turret may have turned the front camera away, but its own sees the hub.
-            solution = self._shooter.planner.solution()
-            pose = solution.pose if solution else None
+        shooter, hub = self._shooter, self._side.hub
+        has_turret = shooter.aiming.turret is not None
+        pose = self._locator.pose() if has_turret or self._state.pose.trusted else None
+        if pose is None and (self._lock or not has_turret):
+            # Aiming a barrel that cannot turn may turn the front camera away, but not the
+            # shooter's.
+            solution = shooter.planner.solution()
+            sees = shooter.camera.sees_hub and not self._state.inputs.odometry.stalled
+            pose = solution.pose if solution and sees else None
         if pose is None:
-            self._show("no hub tag in view")
+            self._show(NO_TAG)
             return None
         reach = self._config.max_distance + HYSTERESIS * self.locked
         in_range = math.hypot(hub.x - pose.x, hub.y - pose.y) < reach
@@ -124,3 +130,5 @@ class AutoAim(Drive):
         if status != self._shown:
             self._shown = status
             self._status.setString(status)
+            blind = "AutoAim sees no hub tag: turn the robot until it does"
+            self._notice.show(blind if status == NO_TAG else "")

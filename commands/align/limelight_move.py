@@ -7,8 +7,8 @@ import ntcore
 from commands2 import Command, cmd
 
 from config import Align
-from lib.alignment.targets import Goals, Structure, Target, targets
-from lib.maths import wrap
+from lib.alignment.targets import Goal, Goals, Structure, Target, targets
+from lib.field import HUB_SIDE, ZONE_DEPTH
 from lib.pose import PoseEstimate
 from runtime.alerts import WARNING, Notice
 from runtime.state import RobotState
@@ -21,6 +21,7 @@ from subsystems.vision.locator import Locator
 PATIENCE = 1.0  # seconds that it stands waiting for a tag
 TAKE_OVER = 0.6  # stick travel that cancels
 NOTICE_SECONDS = 5.0
+IN_VIEW, JUST_SEEN = 0.3, 2.0  # seconds since a tag last corrected the pose
 
 
 class Outcome(Enum):
@@ -30,6 +31,18 @@ class Outcome(Enum):
     NO_TAG = "no tag in view"
     TOO_FAR = "too far away"
     NO_ROOM = "no room at that distance"
+    OUTSIDE_ZONE = "outside our zone"
+    UNSEEN = "cannot see that it is there"
+
+
+CURES = {
+    Outcome.TIMED_OUT: "Clear its way, and let go of the sticks and the trigger",
+    Outcome.NO_TAG: "Turn the robot to face its tags",
+    Outcome.TOO_FAR: "Drive nearer",
+    Outcome.NO_ROOM: "Change the distance under align in constants.py",
+    Outcome.OUTSIDE_ZONE: "Drive into our zone first",
+    Outcome.UNSEEN: "Check by eye, and uncover the cameras",
+}
 
 
 class LimelightMove(Command):
@@ -93,39 +106,62 @@ class LimelightMove(Command):
 
     def end(self, interrupted: bool) -> None:
         self._drivetrain.stop()
+        self._approach.finish()
         self.locator.close()
         self.outcome = outcome = self.outcome or Outcome.CANCELLED
         self._status.setString(f"{self._structure.value}: {outcome.value}")
-        failed = outcome not in (Outcome.ALIGNED, Outcome.CANCELLED)
+        failed = outcome in CURES
         if failed:
-            self._notice.show(f"Could not align to the {self._structure.value}: {outcome.value}")
+            self._notice.show(
+                f"Could not align to the {self._structure.value}: {outcome.value}. {CURES[outcome]}"
+            )
             self._clear_notice.schedule()
         if self._sticks and outcome is not Outcome.CANCELLED:
             self._sticks.pad.rumble(*((1.0, 0.4) if failed else (0.25, 1.0)))
 
     def _steer(self, pose: PoseEstimate, target: Target) -> Outcome | None:
         config, approach, now = self._config, self._approach, self._state.now
-        self._goals = self._goals or Goals(
-            approach.bumpers, target, self._distance, config.clearance
-        )
+        facing = self._facing if pose.trusted else 0.0  # a camera alone must face the tags
+        if self._goals is None or self._goals.facing != facing:
+            self._goals = Goals(approach.bumpers, target, self._distance, config.clearance, facing)
+        # The way home leads past the hub's tags, which in a workshop is through their wall.
+        knows_the_way = pose.trusted and self._state.field_confirmed
+        zone = target.zone
+        if zone and not knows_the_way and zone.depth(pose.x) > ZONE_DEPTH + HUB_SIDE:
+            return Outcome.OUTSIDE_ZONE
         was_strafing, strafe = bool(self._strafe_sense), self._strafe(pose, target)
         goal = self._goals.for_robot_at(pose.x, pose.y, afresh=was_strafing and not strafe)
         if goal is None:
             return Outcome.NO_ROOM
         if math.hypot(goal.x - pose.x, goal.y - pose.y) > config.max_distance:
             return Outcome.TOO_FAR
-        if pose.trusted:  # a camera's own pose needs that camera to face the tags
-            goal = goal._replace(heading=wrap(goal.heading - self._facing))
         if strafe:
-            wanted = approach.arc(pose, target, self._goals.distance, strafe)
+            wanted = approach.arc(pose, target, self._goals.distance, strafe, facing)
         elif pose.trusted:
             wanted = approach.profile(pose, goal)
         else:
             wanted = approach.servo(pose, goal, target, approach.route(pose, goal)[0])
-        approach.drive(pose, wanted)
+        approach.drive(pose, wanted, in_sight=not pose.trusted)
         if strafe or not approach.has_arrived(pose, goal):
             self._outside_at = now
-        return Outcome.ALIGNED if now - self._outside_at > config.hold_time else None
+        if now - self._outside_at <= config.hold_time:
+            return None
+        if self._is_sure(pose, goal):
+            return Outcome.ALIGNED
+        return Outcome.UNSEEN if now - self._outside_at > config.hold_time + PATIENCE else None
+
+    def _is_sure(self, pose: PoseEstimate, goal: Goal) -> bool:
+        """Whether tags bear out the arrival. The wheels alone may have slipped on the way."""
+        if not pose.trusted:  # a camera's own pose lasts only while it sees the tags
+            return True
+        blind_for = self._localization.time_since_last_reading()
+        doubt = pose.position_sigma * (1 if blind_for < IN_VIEW else 2)
+        miss = math.hypot(goal.x - pose.x, goal.y - pose.y)
+        return (
+            blind_for < JUST_SEEN
+            and miss + doubt < self._config.position_tolerance
+            and pose.heading_sigma < self._config.heading_tolerance
+        )
 
     def _strafe(self, pose: PoseEstimate, target: Target) -> float:
         """In m/s to the robot's left. It sets off the way that the stick points, and keeps on."""

@@ -74,8 +74,9 @@ class Autos:
         robot = self._state
         if robot.enabled:
             self._has_played, self._waiting_since = True, None
-            lost = ", ".join(self.running.abandoned) if self.running else ""
-            self._notice.show(lost and f"Auto gave up on {lost}: the robot is too far off the path")
+            self._notice.show(
+                self._guard.routine.trouble if self._guard and robot.autonomous else ""
+            )
             if robot.teleop and self._shown:
                 self._shown = None
                 self._preview.setPoses([])
@@ -96,7 +97,7 @@ class Autos:
             self._notice.show(self._misplacement(name, routine))
 
     def start(self) -> None:
-        routine = self.library.get(self.selected)
+        routine, self._guard = self.library.get(self.selected), None
         if routine is None:
             return
         if routine.start and routine.file.resets_pose:

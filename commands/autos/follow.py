@@ -26,6 +26,9 @@ DRIVE_LAG = 0.04  # seconds by which the robot's velocity trails a request
 LONGEST_STEP = 0.1  # the path does not run ahead of a loop that stalls
 OFF_PATH, REJOINED, TOO_FAR = 0.6, 0.15, 3.0  # metres
 LONGEST_HOLD_UP = 4.0  # seconds in one path
+LOST = 0.9  # metres of uncertainty, beyond which the pose cannot be steered by
+SPEED_UP = 1.5  # per second: how soon a slowed path regains its pace
+CATCH_UP = 0.1  # the share of a speed limit that is kept for correcting errors
 
 
 def for_alliance(state: State, field: Field, alliance: Alliance) -> State:
@@ -61,6 +64,7 @@ class FollowPath(Command):
             ]
         )
         self.target: State | None = None  # where the robot should be, while this runs
+        self.trouble = ""  # why it last gave up, and what to do
         self._config, period, self._drivetrain, self._approach, self._robot = driver
         self._plan, self._events = plan, EventScheduler()
         self._lead = DRIVE_LAG + period / 2
@@ -71,7 +75,7 @@ class FollowPath(Command):
 
     def initialize(self) -> None:
         self._time, self._last_loop, self._held_up_for = 0.0, self._robot.now, 0.0
-        self._given_up = False
+        self._given_up, self.trouble, self._pace = False, "", 1.0
         # A path that begins at rest waits for the robot to get to its start.
         self._rejoining = not self._starts_moving and self._is_off(
             self._state(0.0), self._config.start_tolerance
@@ -83,10 +87,13 @@ class FollowPath(Command):
         if self._rejoining:
             self._held_up_for += dt
         else:
-            self._time += min(dt, LONGEST_STEP)
+            self._time += min(dt, LONGEST_STEP) * self._pace
         self.target = target = self._state(self._time)
-        self._rejoining = self._is_off(target, REJOINED if self._rejoining else OFF_PATH)
-        if self._rejoining:
+        lost = self._robot.pose.position_sigma > LOST
+        self._rejoining = lost or self._is_off(target, REJOINED if self._rejoining else OFF_PATH)
+        if lost:
+            self._wait_for_pose()
+        elif self._rejoining:
             self._rejoin(target)
         else:
             self._track(target)
@@ -100,6 +107,7 @@ class FollowPath(Command):
         self.target = None
         if interrupted or self._given_up or not self._ends_moving:
             self._drivetrain.stop()
+        self._approach.finish()
         self._events.end()
 
     def _track(self, target: State) -> None:
@@ -107,18 +115,40 @@ class FollowPath(Command):
         soon = self._state(self._time + self._lead)
         age = self._robot.now - pose.time
         dx, dy = target.x - pose.x - pose.vx * age, target.y - pose.y - pose.vy * age
-        vx, vy = soon.vx + config.translation_kp * dx, soon.vy + config.translation_kp * dy
-        scale = drivetrain.max_speed / max(math.hypot(vx, vy), drivetrain.max_speed)
+        top = self._keep_to_limit(math.hypot(soon.vx, soon.vy))
+        pace, gain = self._pace, config.translation_kp
+        vx, vy = soon.vx * pace + gain * dx, soon.vy * pace + gain * dy
+        scale = top / max(math.hypot(vx, vy), top)
         most = drivetrain.config.max_turn_rate
         turn = clamp(config.rotation_kp * wrap(target.heading - pose.heading), -most, most)
-        drivetrain.drive(vx * scale, vy * scale, soon.omega + turn)
+        drivetrain.drive(vx * scale, vy * scale, soon.omega * pace + turn)
+
+    def _keep_to_limit(self, speed: float) -> float:
+        """Slows the path's clock to suit the top speed, which it returns."""
+        robot, limit = self._robot, self._approach.speed_limit(speed)
+        self._pace = min(
+            self._pace + SPEED_UP * robot.dt, 1.0, (1 - CATCH_UP) * limit / (speed or 1e-9)
+        )
+        return min(limit, self._drivetrain.max_speed)
+
+    def _wait_for_pose(self) -> None:
+        self._drivetrain.stop()
+        if self._held_up_for > LONGEST_HOLD_UP:
+            self._give_up(
+                "its position is unknown. Show it a tag, or tick Reset Odometry in the auto"
+            )
+
+    def _give_up(self, trouble: str) -> None:
+        self._given_up, self.trouble = True, trouble
+        self._on_give_up()
 
     def _rejoin(self, target: State) -> None:
         """The path's clock stands still, since a straight dash after it could hit something."""
         pose = self._robot.pose
-        if self._is_off(target, TOO_FAR) or self._held_up_for > LONGEST_HOLD_UP:
-            self._given_up = True
-            self._on_give_up()
+        if self._is_off(target, TOO_FAR):
+            self._give_up("the robot is too far off the path. Set it down at the auto's start")
+        elif self._held_up_for > LONGEST_HOLD_UP:
+            self._give_up("the robot could not get back to the path. Clear its way")
         else:
             goal = Goal(target.x, target.y, target.heading)
             self._approach.drive(pose, self._approach.profile(pose, goal))

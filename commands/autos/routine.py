@@ -41,6 +41,12 @@ class Routine:
         """Where the robot should be now, while a path is running."""
         return next((path.target for path in self.paths if path.target), None)
 
+    @property
+    def trouble(self) -> str:
+        """An alert's text if a path was given up in the latest run, or nothing."""
+        why = next((path.trouble for path in self.paths if path.trouble), "")
+        return f"Auto gave up on {', '.join(self.abandoned)}: {why}" if self.abandoned else ""
+
     def _command(self, node: Node) -> Command:
         if node.kind == "path":
             self.paths.append(self._follow(self.file.paths[node.name]))

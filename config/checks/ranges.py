@@ -96,6 +96,7 @@ RANGES: dict[type, Ranges] = {
         "braking": POSITIVE,
         "max_turn_rate": TURN_RATE,
         "turn_acceleration": POSITIVE,
+        "workshop_speed": POSITIVE,
     },
     entry.AutoAim: {"max_turn_rate": TURN_RATE, "slew_rate": POSITIVE},
     entry.Gimbal: {"pan_limit": (0, HALF), "search_pitch": (-QUARTER, QUARTER)},

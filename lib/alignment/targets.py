@@ -4,7 +4,7 @@ import math
 from enum import Enum
 from typing import NamedTuple
 
-from ..field import Field, Side
+from ..field import ZONE_DEPTH, Field, Side
 from ..maths import wrap
 from .bumpers import Bumpers
 
@@ -24,6 +24,7 @@ class Target(NamedTuple):
     x: float  # the point to face
     y: float
     normal: float | None  # the way its face points; the hub may be met from any side
+    zone: Side | None = None  # the robot must end in this alliance's zone
 
 
 class Goal(NamedTuple):
@@ -34,7 +35,7 @@ class Goal(NamedTuple):
 
 def targets(field: Field, side: Side, structure: Structure) -> list[Target]:
     if structure is Structure.HUB:
-        return [Target(side.hub_tags, side.hub.x, side.hub.y, None)]
+        return [Target(side.hub_tags, side.hub.x, side.hub.y, None, side)]
     # The first tag of a tower's or an outpost's pair is on its centre line.
     groups = [side.tower_tags if structure is Structure.TOWER else side.outpost_tags]
     if structure is Structure.TRENCH:
@@ -56,8 +57,16 @@ def standing_at(target: Target, direction: float, distance: float) -> Goal:
 class Goals:
     """Goals for one target. None of them overlaps anything."""
 
-    def __init__(self, bumpers: Bumpers, target: Target, distance: float, clearance: float) -> None:
-        self.target, self.distance = target, distance
+    def __init__(
+        self,
+        bumpers: Bumpers,
+        target: Target,
+        distance: float,
+        clearance: float,
+        facing: float = 0.0,
+    ) -> None:
+        """`facing` is the side of the robot to turn to the target."""
+        self.target, self.distance, self.facing = target, distance, facing
         self._bumpers, self._margin = bumpers, clearance + GOAL_ROOM
         self._goal: Goal | None = None
         # A robot cannot shoot while it is tilted on a bump or ducking under a trench.
@@ -73,17 +82,26 @@ class Goals:
         steps = 1 if self._goal and not afresh else round(math.tau / BEARING_STEP)
         for step in range(steps):
             swing = (step + 1) // 2 * (-1) ** step * BEARING_STEP
-            goal = standing_at(target, direction + swing, self.distance)
-            if self._bumpers.fits(*goal, self._margin, self._no_shot):
+            goal = self._standing(direction + swing, self.distance)
+            if self._in_zone(goal.x) and self._bumpers.fits(*goal, self._margin, self._no_shot):
                 self._goal = goal
                 break
         return self._goal
+
+    def _in_zone(self, x: float) -> bool:
+        """Whether a robot whose centre is here may shoot, whichever way it faces."""
+        zone = self.target.zone
+        return zone is None or zone.depth(x) < ZONE_DEPTH
+
+    def _standing(self, direction: float, distance: float) -> Goal:
+        x, y, heading = standing_at(self.target, direction, distance)
+        return Goal(x, y, wrap(heading - self.facing))
 
     def _square(self, normal: float) -> Goal | None:
         # Only the gap ahead can be widened, so a wide robot beside a wall makes do with less.
         for margin in (self._margin, self._margin - GOAL_ROOM):
             for step in range(round(1.5 / DISTANCE_STEP)):
-                goal = standing_at(self.target, normal, self.distance + step * DISTANCE_STEP)
+                goal = self._standing(normal, self.distance + step * DISTANCE_STEP)
                 if self._bumpers.fits(*goal, margin):
                     self.distance += step * DISTANCE_STEP
                     return goal

@@ -10,13 +10,14 @@ from lib.alignment.steering import Speeds, bearing, ramped, stopping_speed
 from lib.alignment.targets import Goal, Target
 from lib.maths import clamp, rotate, wrap
 from lib.pose import PoseEstimate
+from runtime.alerts import WARNING, Notice
 from runtime.state import RobotState
 from subsystems.drive.drivetrain import Drivetrain
 
 CLOSE_ENOUGH = 0.01, math.radians(0.3)  # within this the wheels rest, and do not twitch
 SQUARE_UP_WITHIN = 0.4  # metres from the goal, where the camera stops following its tag
 MAX_UNCERTAINTY = 0.08  # the most that an unsure pose adds to the clearance
-WORKSHOP_SPEED = 1.0  # m/s, while nothing shows that the rest of the field is there
+IN_SIGHT = 1.5  # times `workshop_speed`, while a camera watches the tag that it drives to
 TRENCH_MOUTH = 0.55  # metres before a trench by which the robot must be square
 
 
@@ -27,6 +28,24 @@ class Approach:
         drive = drivetrain.config
         self.bumpers = Bumpers(state.field, drive.bumper_length, drive.bumper_width)
         self._config, self._drivetrain, self._state = config, drivetrain, state
+        self._slow_notice = Notice(WARNING)
+
+    def speed_limit(self, wanted: float, scale: float = 1.0) -> float:
+        """The fastest that the robot may drive itself. An alert says so if that slows it."""
+        if self._state.field_confirmed:
+            self._slow_notice.show("")
+            return math.inf
+        limit = scale * self._config.workshop_speed
+        if wanted > limit:
+            self._slow_notice.show(
+                f"Driving at {limit:g} m/s, as this may not be a field: show the cameras tags on "
+                "two structures, or raise align.workshop_speed"
+            )
+        return limit
+
+    def finish(self) -> None:
+        """Call it when the drive ends."""
+        self._slow_notice.show("")
 
     def profile(self, pose: PoseEstimate, goal: Goal) -> Speeds:
         """As fast as the limits allow, while it can still stop at the goal."""
@@ -57,7 +76,9 @@ class Approach:
         omega = rotation * self._drivetrain.config.max_turn_rate
         return Speeds(*rotate(forward, strafe, pose.heading), omega)
 
-    def arc(self, pose: PoseEstimate, target: Target, distance: float, left: float) -> Speeds:
+    def arc(
+        self, pose: PoseEstimate, target: Target, distance: float, left: float, facing: float = 0.0
+    ) -> Speeds:
         """Round the target at this distance, facing it. `left` is in m/s, to the robot's left."""
         config = self._config
         dx, dy = target.x - pose.x, target.y - pose.y
@@ -67,7 +88,8 @@ class Approach:
         # No faster than the robot can turn to face the target, or than the tyres can hold the arc.
         left = _limited(left, min(config.max_turn_rate * now / 2, math.sqrt(config.braking * now)))
         scale = config.max_speed / max(math.hypot(inward, left), config.max_speed)
-        omega = _limited(rate + self._turn(wrap(direction - pose.heading)), config.max_turn_rate)
+        turn = self._turn(wrap(direction - facing - pose.heading))
+        omega = _limited(rate + turn, config.max_turn_rate)
         return Speeds(*rotate(inward * scale, left * scale, direction), omega)
 
     def has_arrived(self, pose: PoseEstimate, goal: Goal) -> bool:
@@ -79,15 +101,15 @@ class Approach:
     def route(self, pose: PoseEstimate, goal: Goal) -> list[Point]:
         return route(self.bumpers.field, (pose.x, pose.y), (goal.x, goal.y), self.bumpers.radius)
 
-    def drive(self, pose: PoseEstimate, wanted: Speeds) -> None:
+    def drive(self, pose: PoseEstimate, wanted: Speeds, in_sight: bool = False) -> None:
         """`pose` may be a camera's own, whose idea of the field differs from the drivetrain's."""
         config, drivetrain, dt = self._config, self._drivetrain, self._state.dt
         offset = pose.heading - self._state.pose.heading
         vx, vy, omega = drivetrain.commanded
         last = (*rotate(vx, vy, offset), omega)
-        if not self._state.field_confirmed and pose.trusted:
-            share = WORKSHOP_SPEED / max(math.hypot(wanted.vx, wanted.vy), WORKSHOP_SPEED)
-            wanted = Speeds(wanted.vx * share, wanted.vy * share, wanted.omega)
+        speed = math.hypot(wanted.vx, wanted.vy)
+        if speed > (limit := self.speed_limit(speed, IN_SIGHT if in_sight else 1.0)):
+            wanted = Speeds(wanted.vx * limit / speed, wanted.vy * limit / speed, wanted.omega)
         speeds = ramped(last, wanted, config.acceleration * dt, config.turn_acceleration * dt)
         margin = config.clearance + min(pose.position_sigma, MAX_UNCERTAINTY)
         vx, vy, omega = self.bumpers.guard(

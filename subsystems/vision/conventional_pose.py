@@ -56,9 +56,12 @@ class ConventionalEstimator:
         motion, trust = self.track.latest, self._config.trust
         time = max(motion.time, 0.0)
         vx, vy = rotate(motion.vx, motion.vy, self._pose[2])
-        sigma = POSITION_SIGMA + SIGMA_PER_METRE * self._blind_metres if self._fixed else 5.0
+        sigma = POSITION_SIGMA + SIGMA_PER_METRE * self._blind_metres
+        sigma = sigma if self._fixed or self._seeded else 5.0
         trusted = (
-            sigma < trust.max_position_sigma and time - self._corrected_at < trust.max_blind_seconds
+            self._fixed
+            and sigma < trust.max_position_sigma
+            and time - self._corrected_at < trust.max_blind_seconds
         )
         return PoseEstimate(
             time, *self._pose, vx, vy, motion.yaw_rate, sigma, HEADING_SIGMA, trusted
@@ -77,7 +80,7 @@ class ConventionalEstimator:
             self._reset(x, y, heading)
 
     def seed(self, x: float, y: float, heading: float) -> None:
-        self._seeded, self._fixed = True, False
+        self._seeded, self._fixed, self._blind_metres = True, False, 0.0
         self._average.clear()
         self._reset(x, y, heading)
 

@@ -28,6 +28,8 @@ class Locator:
     def pose(self) -> PoseEstimate | None:
         """Call every loop. None while there is no telling."""
         fused = self._state.pose
+        if self._state.inputs.odometry.stalled:  # a camera's own pose rests on it too
+            return None
         if not fused.trusted:
             return self.by_camera()
         self.target = self.target or nearest(self._candidates, fused.x, fused.y)

@@ -3,8 +3,10 @@ from itertools import pairwise
 
 import pytest
 
+from config.load import load_robot
 from hardware.gamepad import Button
 from lib.field import Alliance
+from lib.maths import rotate
 from tools.bench.align.driving import cross_the_hub, heading_error, rms
 from tools.bench.align.rig import open_match
 
@@ -111,6 +113,30 @@ def test_with_a_jammed_turret_and_no_trusted_pose_it_still_scores():
     with open_match(Alliance.BLUE, 1, (2.2, 3.4, 0.0), camera_only=True) as match:
         match.world.shooter.turret.jammed = True
         assert shoot_the_preload(match, 0.0) >= 7
+
+
+@pytest.mark.parametrize("camera_only", [False, True], ids=["trusted", "camera only"])
+@pytest.mark.parametrize("robot", ["no-turret", "fixed-shooter", "servo-hood"])
+def test_with_no_turret_it_leads_the_hub_and_scores_on_the_move(robot, camera_only):
+    config = load_robot(robot)
+    start = (2.0, 2.2, 0.4 - config.launcher.facing)
+    with open_match(Alliance.BLUE, 1, start, camera_only, config) as match:
+        match.tap(match.driver, Button.LEFT_BUMPER)
+        match.run(0.8)
+        assert status(match) == "locked"
+        askew = match.container.state.pose.heading - match.world.chassis.heading
+        match.driver.steer(*rotate(0.0, 0.6, askew))
+        match.driver.hold(Button.RIGHT_TRIGGER)
+        match.run(5.0)
+        assert sum(shot.scored for shot in match.world.referee.shots) >= 7
+
+
+def test_with_no_hub_tag_and_no_pose_it_says_what_to_do():
+    with open_match(Alliance.BLUE, 1, (2.2, 4.6, 2.5), camera_only=True) as match:
+        match.tap(match.driver, Button.LEFT_BUMPER)
+        assert "AutoAim sees no hub tag: turn the robot until it does" in match.alerts()
+        match.tap(match.driver, Button.LEFT_BUMPER)
+        assert not any("AutoAim" in text for text in match.alerts())
 
 
 def test_the_right_bumper_resets_the_drivers_forward_and_not_the_field_heading():

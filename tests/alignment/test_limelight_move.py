@@ -142,14 +142,77 @@ def test_it_goes_round_whatever_is_in_the_way(start):
         assert trial.ended_there and not trial.collisions
 
 
-def test_with_a_trusted_pose_it_carries_on_when_the_tags_are_hidden():
-    with open_match(BLUE, 1, TOWER.pose) as match:
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seeing_for", [0.0, 0.4])
+def test_with_the_tags_hidden_it_carries_on_and_says_aligned_only_within_tolerance(
+    seed, seeing_for
+):
+    with open_match(BLUE, seed, TOWER.pose) as match:
         match.tap(match.driver, Button.Y)
-        match.run(0.4)
+        match.run(seeing_for)
         cover_all(match)
         trial = watch(match, TOWER, move(match, TOWER))
-        assert status(match) == "tower: aligned" and not trial.collisions
-        assert trial.error[0] < 0.12  # blind, nothing corrects the wheels' slip
+        assert math.dist(TOWER.pose[:2], match.world.truth[1:3]) > 1.5
+        assert not trial.collisions
+        if status(match) == "tower: aligned":
+            assert trial.error[0] <= match.config.align.position_tolerance
+        else:
+            assert status(match) == "tower: cannot see that it is there"
+            assert any("uncover the cameras" in text for text in match.alerts())
+
+
+def test_a_robot_that_has_long_been_blind_is_not_aligned_even_where_it_stands():
+    with open_match(BLUE, 1, (1.76, 3.746, math.pi)) as match:
+        assert press_button(match, TOWER).ended_there and status(match) == "tower: aligned"
+        cover_all(match)
+        match.world.chassis.shoves.append(Shove(match.time + 0.5, 0.3, 0.0))
+        match.run(2.0)
+        press_button(match, TOWER)
+        assert status(match) == "tower: cannot see that it is there"
+
+
+def test_from_the_neutral_zone_it_drives_home_to_align_to_the_hub(alliance):
+    x, y = (7.6, 4.4) if alliance is BLUE else (8.9, 3.7)
+    start = Start(Structure.HUB, (x, y, math.pi if alliance is BLUE else 0.0), 20)
+    with open_match(alliance, 1, start.pose, on_field=True) as match:
+        trial = press_button(match, start)
+        assert trial.ended_there and not trial.collisions and status(match) == "hub: aligned"
+
+
+@pytest.mark.parametrize("camera_only", [False, True], ids=["one tag", "camera only"])
+def test_it_does_not_drive_past_a_hub_tag_that_may_hang_on_a_wall(camera_only):
+    with Match(robot_with(gimbal=None), start=(7.6, 4.4, math.pi)) as match:
+        match.world.cameras.only_tags = {20}
+        match.network.getEntry("/vision/disablevision").setBoolean(camera_only)
+        match.run(1.5)
+        match.set_mode("teleop")
+        match.run(0.1)
+        match.tap(match.driver, Button.START)
+        match.run(0.5)
+        assert status(match) == "hub: outside our zone" and speed(match) < 0.01
+        assert any("Drive into our zone" in text for text in match.alerts())
+
+
+@pytest.mark.parametrize("on_field", [False, True], ids=["workshop", "field system"])
+def test_one_structures_tags_earn_only_a_walking_pace_and_it_says_so(on_field):
+    with Match(robot_with(gimbal=None), start=(2.2, 4.2, 0.0), on_field=on_field) as match:
+        match.world.cameras.only_tags = {26}
+        match.run(2.0)
+        match.set_mode("teleop")
+        match.run(0.1)
+        match.tap(match.driver, Button.X)
+        match.run(0.6)
+        assert speed(match) > 2 if on_field else 0.9 < speed(match) < 1.1
+        assert any("may not be a field" in text for text in match.alerts()) is not on_field
+        match.tap(match.driver, Button.BACK)
+        assert not any("may not be a field" in text for text in match.alerts())
+
+
+@pytest.mark.parametrize("robot", ["no-turret", "fixed-shooter", "servo-hood"])
+def test_the_launchers_side_ends_facing_the_hub(robot):
+    with open_match(BLUE, 1, HUB.pose, robot=load_robot(robot)) as match:
+        trial = press_button(match, HUB)
+        assert trial.ended_there and not trial.collisions and status(match) == "hub: aligned"
 
 
 def test_without_one_it_stops_when_the_tag_is_lost_and_says_so():
@@ -162,7 +225,7 @@ def test_without_one_it_stops_when_the_tag_is_lost_and_says_so():
         assert speed(match) < 0.05
         match.run(1.0)
         assert status(match) == "tower: no tag in view"
-        assert "Could not align to the tower: no tag in view" in match.alerts()
+        assert "Could not align to the tower: no tag in view. Turn" in " ".join(match.alerts())
         match.run(5.1)
         assert not any("align" in text for text in match.alerts())
 

@@ -1,5 +1,6 @@
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -51,8 +52,9 @@ def test_another_teams_files_load_and_their_settings_are_questioned(folder):
 
 
 def test_the_shipped_settings_agree_with_the_constants():
-    assert load_settings(SHIPPED / "settings.json", load_robot().drive)[1] == ""
-    _, complaint = load_settings(SHIPPED / "settings.json", DriveConfig(bumper_width=0.95))
+    drive = load_robot().drive
+    assert load_settings(SHIPPED / "settings.json", drive)[1] == ""
+    _, complaint = load_settings(SHIPPED / "settings.json", replace(drive, bumper_width=0.95))
     assert complaint.endswith("robotWidth should be 0.95")
 
 

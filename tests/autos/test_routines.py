@@ -110,6 +110,32 @@ def test_with_no_cameras_the_paths_start_becomes_the_pose(alliance):
         assert run.path_rms < 0.1 and run.seconds < 20 and match.pose_error < 0.1
 
 
+@pytest.mark.parametrize("tags", [set(), {25, 26}], ids=["no tag", "one structure"])
+def test_off_a_field_an_auto_keeps_to_a_walking_pace_and_says_so(tags):
+    with Match(CONFIG) as match:
+        match.choose_auto("Depot Cycle")
+        match.world.cameras.only_tags = tags
+        match.run(1.5)
+        match.set_mode("auto")
+        body, speeds = match.world.chassis, []
+        match.run(2.0, lambda: speeds.append(math.hypot(body.vx, body.vy)))
+        target = match.container.autos.running.target
+        assert 0.8 < max(speeds) < 1.1 and math.dist(target[1:3], (body.x, body.y)) < 0.15
+        assert any("may not be a field" in text for text in match.alerts())
+
+
+def test_a_path_is_not_followed_from_an_unknown_position(folder):
+    folder.edit("autos/Preload.auto", lambda data: data.update(resetOdom=False))
+    with Match(folder.config) as match:
+        match.world.cameras_on = False
+        match.run(0.5)
+        before = match.world.truth[1:3]
+        match.set_mode("auto")
+        match.run(4.5)
+        assert math.dist(before, match.world.truth[1:3]) < 0.01
+        assert any("its position is unknown" in text for text in match.alerts())
+
+
 def test_after_a_hard_shove_it_rejoins_the_path():
     with Match(CONFIG) as match:
         match.world.chassis.shoves.append(Shove(match.time + 2.3, -0.6, 0.0))

@@ -3,13 +3,15 @@
 import math
 import random
 from dataclasses import dataclass, replace
+from typing import Any
 
 from commands2 import Command
 
 from config.load import load_robot
+from config.robot import RobotConfig
 from hardware.gamepad import Button
 from lib.alignment.targets import Structure
-from lib.field import HUB_SIDE, TOWER_DEPTH, Alliance, Field
+from lib.field import HUB_SIDE, TOWER_DEPTH, ZONE_DEPTH, Alliance, Field
 from lib.layout import Layout
 from lib.maths import wrap
 from sim.match import Match
@@ -27,9 +29,18 @@ WARM_UP = 1.0  # seconds from power-on to the button press
 TOLERANCE = 0.0762, math.radians(2)
 
 
-def open_match(alliance: Alliance, seed: int, pose: Pose, camera_only: bool = False) -> Match:
+def open_match(
+    alliance: Alliance,
+    seed: int,
+    pose: Pose,
+    camera_only: bool = False,
+    robot: RobotConfig | None = None,
+    **options: Any,
+) -> Match:
     """Just switched on, and in teleop. The gimbal plays no part, and leaving it out saves time."""
-    match = Match(replace(load_robot(), gimbal=None), alliance, seed, start=pose)
+    match = Match(
+        replace(robot or load_robot(), gimbal=None), alliance, seed, start=pose, **options
+    )
     match.network.getEntry("/vision/disablevision").setBoolean(camera_only)
     match.run(WARM_UP - 0.1)
     match.set_mode("teleop")
@@ -51,7 +62,7 @@ def draw_start(
     field, drive = Field(Layout.official(load_robot().layout)), load_robot().drive
     side = field.side(alliance)
     faces = {
-        Structure.HUB: (side.hub_tags[2], side.hub_tags[6]),  # the two that have no bump
+        Structure.HUB: (side.hub_tags[6],),  # the face in our zone
         Structure.TOWER: side.tower_tags[:1],
         Structure.OUTPOST: side.outpost_tags[:1],
         Structure.TRENCH: side.trench_tags,
@@ -78,8 +89,8 @@ def true_error(match: Match, start: Start) -> tuple[float, float]:
         hub = world.field.side(world.referee.alliance).hub
         dx, dy = hub.x - body.x, hub.y - body.y
         gap, turn = abs(math.hypot(dx, dy) - config.hub_range), math.atan2(dy, dx) - body.heading
-        same_side = dx * (hub.x - start.pose[0]) > 0
-        return gap if same_side else math.inf, abs(wrap(turn))
+        in_zone = world.field.side(world.referee.alliance).depth(body.x) - body.reach_x < ZONE_DEPTH
+        return gap if in_zone else math.inf, abs(wrap(turn - match.config.launcher.facing))
     tag = world.field.layout.tags[start.tag]
     distance = getattr(config, f"{start.structure.value}_distance")
     gap = math.hypot(tag.x + distance * math.cos(tag.yaw) - body.x, tag.y - body.y)
