@@ -89,7 +89,12 @@ class RobotCore:
             self.aiming, self.feeder, self.operator, config.drive.deadband, state
         )
         self.tuning = ShotTuning(self.shooter)
-        self.sticks = Sticks(self.driver, drivetrain, state, lambda: self.aiming.firing)
+        self.sticks = Sticks(
+            self.driver,
+            drivetrain,
+            state,
+            lambda: self.aiming.firing or bool(drivetrain.turn_limits),
+        )
         self._turret_checks: list[TurretCheck | TurretMotionCheck] = []
         if turret and (name := next((each.name for each in cameras if each.on_turret), "")):
             self._turret_checks.append(TurretCheck(cameras, turret, localization, state))

@@ -15,6 +15,7 @@ from .shot_table import Shot, ShotTable
 # A hurried shot must still fall at least this steeply (down over along) to clear the hub's side.
 MIN_DESCENT = 0.9
 SLOWEST = 1.4  # the longest flight, as a multiple of the table's
+OVERRUN = 0.12
 ON_LIMIT = 1e-3  # radians
 
 
@@ -64,6 +65,7 @@ def aim(
     hood_offset = math.radians(shot.hood_deg) + trim.hood - math.atan2(level, up)
 
     hood = math.atan2(math.hypot(level - closing, crossing), up) + hood_offset
+    is_safe = True
     if not limits.min_hood <= hood <= limits.max_hood:
         # Driving at the hub calls for a steeper hood than there is, and away for a flatter one.
         # A quicker or a higher arc brings it back within its travel. A fixed hood always needs one.
@@ -74,7 +76,10 @@ def aim(
             level, up = _retimed(shot, table.rise, scale)
             return math.atan2(math.hypot(level - closing, crossing), up) + hood_offset - limit
 
-        scale = _root(beyond, 1.0, _quickest(shot, table.rise) if too_steep else SLOWEST)
+        # It looks a little beyond what is safe, for the sake of a ball that has already been fed.
+        quickest = _quickest(shot, table.rise)
+        scale = _root(beyond, 1.0, quickest - OVERRUN if too_steep else SLOWEST + OVERRUN)
+        is_safe = quickest <= scale <= SLOWEST
         level, up = _retimed(shot, table.rise, scale)
         flight *= scale
         hood = limit if abs(left_over := beyond(scale)) < ON_LIMIT else limit + left_over
@@ -91,7 +96,8 @@ def aim(
         hood,
         flight,
         distance,
-        table.nearest <= distance <= table.farthest
+        is_safe
+        and table.nearest <= distance <= table.farthest
         and limits.min_hood <= hood <= limits.max_hood
         and 0 < rps <= limits.max_rps,
         own_level * flight,

@@ -12,6 +12,7 @@ from typing import Any
 
 # An angle beyond this was surely typed in degrees. A turret may travel more than one turn.
 LARGEST_ANGLE = 1.25 * math.tau
+SMALLEST, LARGEST = 1e-18, 1e6  # of any number but zero
 
 
 class ConstantsError(ValueError):
@@ -94,9 +95,13 @@ def _problems(value: Any, hint: Any, name: str) -> Iterator[str]:
     elif hint is float:
         if not _is_number(value):
             yield f"{name} must be a finite number, not {value!r}"
+        elif value and not SMALLEST <= abs(value) <= LARGEST:
+            yield f"{name} is too {'large' if abs(value) > 1 else 'small'} to be meant: {value:g}"
     elif isinstance(hint, type) and hint is not Any:
         if not isinstance(value, hint) or (hint is int and isinstance(value, bool)):
             yield f"{name} must be of type {hint.__name__}, not {_shown(value)}"
+        elif hint is int and abs(value) > LARGEST:
+            yield f"{name} is too large to be meant"
         elif dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
             yield from field_problems(value, name)
 

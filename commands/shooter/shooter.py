@@ -132,6 +132,7 @@ class Shoot(Command):
         shooter.keep_aiming()
         if shooter.may_feed():
             feeder.forward()
+            shooter.aiming.fed_at = state.now
             self._fed_nothing_for += state.dt
         else:
             feeder.wait()

@@ -43,6 +43,7 @@ class Aiming(Subsystem):
         self.blocked_by = OFF  # the fire gate's objection; empty when it is open
         # A trigger is held: the drivetrain may turn, and the turret uses its reserve.
         self.firing = False
+        self.fed_at = -math.inf  # a ball that was fed then is still aimed, even after the trigger
         self._drivetrain, self._state = drivetrain, state
         self._gate = FireGate(planner.config, turret, launcher, hood, camera, state)
         self._search_direction = 1.0
@@ -66,7 +67,8 @@ class Aiming(Subsystem):
         hood.near_trench = in_use and self._trench_within(duck + self.planner.commit_time)
         hood.ducking = hood.near_trench and self._trench_within(duck)
         # A robot that turned on its way under a trench could catch a corner.
-        if self.firing and self.solution and not hood.near_trench:
+        in_feed = self._state.now < self.fed_at + self.planner.commit_time
+        if (self.firing or in_feed) and self.solution and not hood.near_trench:
             self._drivetrain.turn_limits = self._turn_limits()
 
     def aim(self) -> None:

@@ -97,6 +97,8 @@ class ShotPlanner:
                 objection = "A hub is in the way of a pass"
         if not anywhere and self._meets_bump(pose):
             objection = "Crossing a bump"
+        elif not anywhere and self._meets_wall(pose):
+            objection = "About to hit the wall"
         age, step = self._state.now - pose.time, self.config.feed_delay + self.lead
         first, turret = self._aim(pose, table, target, age)
         second, next_turret = self._aim(pose, table, target, age + step)
@@ -152,6 +154,18 @@ class ShotPlanner:
         x, y = pose.x + pose.vx * self.commit_time, pose.y + pose.vy * self.commit_time
         reach = self._drivetrain.reach_x(pose.heading) * WHEEL_REACH
         return any(bump.contains(x, y, reach) for bump in self._state.field.bumps)
+
+    def _meets_wall(self, pose: PoseEstimate) -> bool:
+        """The ball would be aimed for a speed that the robot loses before it leaves."""
+        field, reach = self._state.field, self._drivetrain.reach_x
+        for place, speed, size, turn in (
+            (pose.x, pose.vx, field.length, 0.0),
+            (pose.y, pose.vy, field.width, math.pi / 2),
+        ):
+            gap = (size - place if speed > 0 else place) - abs(speed) * self.commit_time
+            if abs(speed) > 0.3 and gap < 1.0 and gap < reach(pose.heading - turn):
+                return True
+        return False
 
     def _room_in_zone(self, pose: PoseEstimate, ahead: float) -> float:
         """How much bumper is surely inside our alliance zone after `ahead` seconds."""

@@ -3,9 +3,11 @@ import random
 
 import pytest
 
+from config.load import load_robot
 from hardware.gamepad import Button
 from lib.field import Alliance
 from sim.match import Match
+from tests.robots import changed
 
 BUTTONS = [button for button in Button if button is not Button.LEFT_X_MOVED]
 
@@ -13,8 +15,15 @@ BUTTONS = [button for button in Button if button is not Button.LEFT_X_MOVED]
 @pytest.mark.parametrize("seed", range(4))
 def test_no_use_of_the_gamepads_breaks_a_limit(seed):
     rng = random.Random(seed)
-    with Match(alliance=rng.choice(list(Alliance)), seed=seed, rough=True) as match:
+    # More than the motor may be given, so that only the turret's own limit holds it back.
+    eager = changed(load_robot(), "turret.manual_voltage", 15)
+    with Match(eager, alliance=rng.choice(list(Alliance)), seed=seed, rough=True) as match:
         config, true, robot = match.config, match.world.shooter, match.container
+
+        # The simulated motor clamps its own voltage, so it is the request that is checked.
+        motor, asked = match.backend.motors["turret"], []
+        set_voltage = motor.set_voltage
+        motor.set_voltage = lambda volts, **how: (asked.append(volts), set_voltage(volts, **how))
 
         def mash_and_check():
             for pad in (match.driver, match.operator):
@@ -25,7 +34,8 @@ def test_no_use_of_the_gamepads_breaks_a_limit(seed):
                         rng.randrange(6), rng.choice((0, 0, 1, -1, rng.uniform(-1, 1), math.nan))
                     )
             assert all(map(math.isfinite, (*robot.state.pose[:7], *robot.drivetrain.commanded)))
-            assert abs(true.turret.volts or 0) <= config.turret.motor.max_voltage
+            assert config.turret.min_angle - 0.1 < true.turret_angle < config.turret.max_angle + 0.1
+            assert all(abs(volts) <= config.turret.motor.max_voltage for volts in asked)
             assert abs(true.launcher.velocity) <= config.launcher.max_rps * math.tau * 1.02
             assert match.world.hard_stop_hits == 0
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from config import ServoHood
 from config.load import as_robot
 from config.robot import RobotConfig
 from lib.ballistics import height_at, landing, speed_to_pass
@@ -12,6 +13,7 @@ from lib.shot_table import ShotRow
 
 DISTANCES = (1.2, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 6.5)
 NEAR_STEPS = (1.35, 1.75, 2.25)  # a fixed hood's range starts wherever its shots clear the rim
+SLOW_HOOD_RISK = 0.003
 # What a shot must forgive: scatter in speed and angle, and the pose's error in metres.
 SPEED_SIGMA, ANGLE_SIGMA, PLACE_SIGMA = 0.015, math.radians(1), 0.05
 # From the hub's centre to its outside, part way between a face and a corner.
@@ -92,7 +94,12 @@ class TableBuilder:
                         (self._risk(distance, speed, hood + launcher.hood_offset), hood, rps, speed)
                     )
             if options and min(options)[0] < 0.5:
-                _, hood, rps, speed = min(options)
+                least, hood, rps, speed = min(options)
+                if isinstance(limits, ServoHood):
+                    # It cannot steepen in time for a robot that drives at the hub, so it starts
+                    # steep.
+                    safe = [each[1:] for each in options if each[0] < least + SLOW_HOOD_RISK]
+                    hood, rps, speed = min(safe)
                 flight = landing(speed, hood + launcher.hood_offset, self._rise).time
                 rows.append(
                     ShotRow(distance, round(rps, 2), round(math.degrees(hood), 2), round(flight, 3))

@@ -1,0 +1,121 @@
+"""A positioned mechanism that is wrongly built or typed is stopped, and named."""
+
+import math
+
+import pytest
+
+from config.load import example_names, load_robot
+from config.mechanisms import Positioned
+from hardware.gamepad import Button
+from sim.world.chassis import Shove
+from tests.mechanisms.conftest import alerted, switched_on
+
+ROBOTS = {name: load_robot(name) for name in ("default", *example_names())}
+EVERY = [
+    (robot, name)
+    for robot, config in ROBOTS.items()
+    for name, entry in config.mechanisms.items()
+    if isinstance(entry, Positioned)
+]
+# Where a second sensor watches it.
+WATCHED = [("default", "turret"), ("no-hood", "turret"), ("full", "turret"), ("no-turret", "hood")]
+HUB_TO_THE_RIGHT = (2.2, 4.6, 0.25)
+
+
+def use_everything(match):
+    for button in (Button.RIGHT_TRIGGER, Button.UP):
+        match.driver.hold(button)
+    match.operator.hold(Button.LEFT_TRIGGER)
+
+
+def seconds_until_stopped(match, name):
+    """From its first movement. It must then stay stopped, and be named."""
+    plant, mechanism = match.world.shooter.plants[name], match.container.mechanisms[name]
+    assert match.run_until(lambda: plant.velocity or mechanism.fault, 2) is not None
+    seconds = match.run_until(lambda: mechanism.fault, 2)
+    match.step()
+    for mode in ("teleop", "disabled", "teleop"):
+        match.set_mode(mode)
+        assert match.run_until(lambda: plant.volts, 0.7) is None
+    assert alerted(match, f"{mechanism.title} is stopped")
+    return seconds + match.config.period
+
+
+@pytest.mark.parametrize(("robot", "name"), EVERY)
+def test_a_dead_encoder(robot, name):
+    def kill(match):
+        match.world.shooter.plants[name].encoder_dead = True
+
+    with switched_on(ROBOTS[robot], start=HUB_TO_THE_RIGHT) as match:
+        match.run(0.5)
+        kill(match)
+        use_everything(match)
+        assert seconds_until_stopped(match, name) <= 0.3
+
+
+@pytest.mark.parametrize(("robot", "name"), WATCHED)
+def test_a_wrong_sign(robot, name):
+    def reverse(match):
+        match.world.shooter.plants[name].direction = -1
+        match.backend.motors[name].cut_power()
+        match.backend.motors[name].restore()
+
+    with switched_on(ROBOTS[robot], reverse, HUB_TO_THE_RIGHT, mode="disabled") as match:
+        match.set_mode("teleop")
+        match.run(0.2 * (name == "turret"))
+        use_everything(match)
+        assert seconds_until_stopped(match, name) <= 0.3
+        assert alerted(match, "inverted") and match.world.shooter.held >= 8
+
+
+@pytest.mark.parametrize("times", [0.6, 1.6])
+@pytest.mark.parametrize(("robot", "name"), WATCHED[2:])
+def test_a_wrong_ratio_under_an_absolute_encoder(robot, name, times):
+    def regear(match):
+        plant = match.world.shooter.plants[name]
+        plant.rebuild(plant.ratio * times)
+        plant.position = 0.5
+
+    with switched_on(ROBOTS[robot], regear, HUB_TO_THE_RIGHT, mode="disabled") as match:
+        match.set_mode("teleop")
+        match.container.mechanisms[name].move_to(0.2 if name == "hood" else 0.0).schedule()
+        assert seconds_until_stopped(match, name) <= 0.3 and alerted(match, "ratio")
+
+
+@pytest.mark.parametrize("times", [0.6, 1.6])
+def test_a_turrets_camera_finds_a_wrong_ratio_in_two_moves(times):
+    def regear(match):
+        match.world.shooter.turret.rebuild(30 * times)
+
+    with switched_on(None, regear, (2.2, 4.1, 0.0)) as match:
+        for goal in (0.0, 0.4, 0.0, -0.4):
+            match.container.turret.move_to(goal).schedule()
+            match.run(0.5)
+        assert alerted(match, "Turret is stopped", "ratio")
+
+
+@pytest.mark.parametrize(
+    ("robot", "name"),
+    [("default", "hood"), ("full", "intake_deploy"), ("no-turret", "intake_deploy")],
+)
+def test_a_wrong_sign_shows_as_homing_that_crosses_the_whole_travel(robot, name):
+    def reverse(match):
+        match.world.shooter.plants[name].direction = -1
+
+    with switched_on(ROBOTS[robot], reverse, mode="disabled") as match:
+        match.set_mode("teleop")
+        assert seconds_until_stopped(match, name) < 2 and alerted(match, "inverted")
+
+
+@pytest.mark.parametrize("robot", ROBOTS)
+def test_a_sound_robot_that_is_hit_never_trips(robot):
+    with switched_on(ROBOTS[robot], start=(2.2, 5.4, 0.0)) as match:
+        use_everything(match)
+        match.world.chassis.shoves += [Shove(match.time + i, 0.3 * (-1) ** i, -0.5) for i in (1, 2)]
+        for kick in range(24):
+            for plant in match.world.shooter.plants.values():
+                if plant.stops[1] < math.inf:
+                    plant.velocity += 3.0 * (-1) ** kick
+            match.driver.steer(0, 0, 4.0 * (-1) ** (kick // 4))
+            match.run(0.17)
+        assert not any(each.fault for each in match.container.mechanisms)
