@@ -176,11 +176,22 @@ def bind_shooter(shooter: Any, tuning: Any, driver: Any, operator: Any) -> None:
 
 
 def named_commands(config: Any, parts: Any, shooter: Any) -> dict[str, Command]:
-    from robotcontainer import RobotContainer
+    intake, auto = collect(parts), config.auto
 
-    robot = type("Robot", (), {"config": config, "shooter": shooter, "intake": parts.intake})()
-    robot.align_to = lambda structure: LimelightMove(config, parts, structure)
-    return RobotContainer.named_commands(robot)
+    def align() -> Command:
+        return LimelightMove(config, parts, Structure.HUB)
+
+    def shoot() -> Command:
+        return shooter.shoot_until_empty().withTimeout(auto.shoot_timeout)
+
+    named = {"Align Hub": align(), "AlignAndShoot": cmd.sequence(shooter.rev(), align(), shoot())}
+    named |= {"Rev Shooter": shooter.rev(), "Shoot": shoot(), "Idle Shooter": shooter.idle()}
+    named |= {
+        "Start Intake": cmd.runOnce(intake.schedule),
+        "Stop Intake": cmd.runOnce(intake.cancel),
+    }
+    collecting = cmd.startEnd(intake.schedule, intake.cancel)
+    return named | {"Collect": collecting.withTimeout(auto.collect_timeout)}
 
 
 def _path_driver(config: Any, parts: Any) -> follow.PathDriver:

@@ -1,6 +1,7 @@
 """Reads a constants.py of release 0.1, in which the values were the defaults of its own classes."""
 
 import dataclasses
+from functools import partial
 from typing import Any
 
 import config as entry
@@ -41,4 +42,6 @@ def converted(value: Any) -> Any:
     if kind is None or isinstance(value, kind):
         return value
     names = [field.name for field in dataclasses.fields(kind) if hasattr(value, field.name)]
+    if kind is entry.Turret:
+        kind = partial(kind, zero=entry.KnownStart(at=0.0))  # type: ignore[assignment]
     return kind(**{name: converted(getattr(value, name)) for name in names})

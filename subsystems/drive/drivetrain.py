@@ -9,7 +9,7 @@ from config import Drive
 from hardware.interfaces import Swerve
 from hardware.tuner_constants import TunerConstants
 from lib.gyro_fallback import GyroFallback
-from lib.level import MOST, Level
+from lib.level import Level
 from lib.maths import clamp, rotate
 from runtime.alerts import WARNING, Notice
 from runtime.state import RobotState
@@ -53,16 +53,17 @@ class Drivetrain(Subsystem):
         self._gyro_notice.show("Gyro is lost: steering by wheels and cameras" if lost else "")
         missing = inputs.swerve_missing
         self._bus_notice.show(f"Off the CAN bus: {', '.join(missing)}" if missing else "")
-        level.observe(
-            inputs.odometry.pitch,
-            inputs.odometry.roll,
-            self._is_on_flat_floor() and not lost,
-            CHECK_PERIOD,
+        is_flat = self._is_on_flat_floor() and not lost
+        pitch, roll, is_sure = inputs.odometry.pitch, inputs.odometry.roll, self._state.pose.trusted
+        level.observe(pitch, roll, is_flat, is_sure, CHECK_PERIOD)
+        effect = (
+            "which is allowed for"
+            if any(level.offset)
+            else "which holds fire and blunts the cameras"
         )
-        effect = "It is allowed for" if level.steady_error < MOST else "Shots are held"
         self._level_notice.show(
-            f"Pigeon reads {math.degrees(level.steady_error):.0f} deg of tilt on a level floor. "
-            f"{effect}: run its mount calibration in Tuner X"
+            f"Pigeon reads {math.degrees(level.steady_error):.0f} deg of tilt, {effect}. "
+            "If the floor is level, run its mount calibration in Tuner X"
             if level.steady_error > CROOKED
             else ""
         )

@@ -78,6 +78,12 @@ class Mechanism(Subsystem):
         self._forget_goal()
         self._motor.stop()
 
+    def halt(self, reason: str) -> None:
+        """Stops it until the code restarts, or its button under /Zero is pressed while disabled."""
+        self.fault, self.working = reason, False
+        self._forget_goal()
+        self._motor.stop()
+
     def publish(self) -> None:
         for key, value in self._telemetry().items():
             if self._published.get(key) != value:
@@ -91,11 +97,11 @@ class Mechanism(Subsystem):
         values: dict[str, Any] = {
             "Working": self.working,
             "Rps": round(inputs.velocity / math.tau, 2),
-            "Volts": round(inputs.volts, 1),
-            "Amps": round(inputs.amps, 0),
+            "Volts": round(float(inputs.volts), 1),
+            "Amps": float(round(inputs.amps)),
         }
         if inputs.followers:
-            values["FollowerAmps"] = [round(each.amps, 0) for each in inputs.followers]
+            values["FollowerAmps"] = [float(round(each.amps)) for each in inputs.followers]
         return values
 
     def _watch(self, now: float) -> None:

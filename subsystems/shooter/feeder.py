@@ -25,7 +25,7 @@ class Feeder(Subsystem):
         self.has_beam = config.beam_break is not None
         self._beam, self._state = config.beam_break, state
         self._stalled_for = self._clean_for = 0.0
-        self._tries = 0
+        self._tries, self._keeps_jamming = 0, False
         self._jammed_at, self._stalled = -math.inf, self.rollers[-1]
         self._note, self._error = Notice(INFO), Notice()
 
@@ -67,7 +67,7 @@ class Feeder(Subsystem):
             roller.stop()
 
     def publish(self, now: float) -> None:
-        name, lasting = self._stalled.title, self._tries > MOST_TRIES
+        name, lasting = self._stalled.title, self._keeps_jamming
         recent = now < self._jammed_at + NOTICE_TIME and not lasting
         self._note.show(f"{name} jammed, and was reversed to clear it" if recent else "")
         self._error.show(
@@ -99,8 +99,10 @@ class Feeder(Subsystem):
                 self._stalled_for += dt
                 if self._stalled_for > STALL_TIME:
                     self._stalled, self._jammed_at = roller, self._state.now
-                    self._tries, self._stalled_for, self._clean_for = self._tries + 1, 0.0, 0.0
+                    self._stalled_for = self._clean_for = 0.0
+                    self._tries = self._tries % (MOST_TRIES + 1) + 1  # anew after each rest
+                    self._keeps_jamming |= self._tries > MOST_TRIES
                 return
         self._stalled_for, self._clean_for = 0.0, self._clean_for + dt
         if self._clean_for > CLEAN_RUN:
-            self._tries = 0
+            self._tries, self._keeps_jamming = 0, False

@@ -11,6 +11,7 @@ from subsystems.mechanism.jam import STILL
 from subsystems.mechanism.positioned import PositionedMechanism
 
 LONG_MOVE = 0.35  # radians; nearer than this the motor's own loop finishes the move
+REACTION = 0.04  # seconds from a reading until a request that it prompts takes effect
 # At power-on a smaller disagreement than this is as likely to be the camera's mount as the turret.
 ASKEW = math.radians(7)
 
@@ -96,7 +97,9 @@ class Turret(PositionedMechanism):
         self.go_to(angle, clamp(rate, -config.max_speed, config.max_speed))
 
     def _stopping_place(self) -> float:
-        return self.angle + self.velocity * abs(self.velocity) / (2 * self.config.braking)
+        return self.angle + self.velocity * (
+            REACTION + abs(self.velocity) / (2 * self.config.braking)
+        )
 
     def _can_resume(self) -> bool:
         """Gravity does not turn it, and its camera will find what else has."""

@@ -93,14 +93,14 @@ class TurretMotionCheck:
     def _judge(self, share: float, for_ratio: bool) -> None:
         self._reversed = self._reversed + 1 if -1.6 < share < -0.4 else 0
         if self._reversed > 1:
-            self._turret.fault = "its camera turned the other way. Flip turret.motor.inverted"
+            self._turret.halt("its camera turned the other way. Flip turret.motor.inverted")
         elif for_ratio and abs(share - 1) < RATIO_ERROR:
             self._passed = True
         elif for_ratio and share > 0.1:
             self._misgeared += 1  # once may be a slipped belt
             if self._misgeared > 1:
                 ratio = self._turret.config.motor.ratio / share
-                self._turret.fault = (
+                self._turret.halt(
                     f"its camera turned {share:.0%} as far. "
                     f"Is turret.motor.ratio nearer {ratio:.0f}?"
                 )

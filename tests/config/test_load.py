@@ -3,7 +3,17 @@ from pathlib import Path
 
 import pytest
 
-from config import CANcoder, FixedHood, Follower, HomeOnStop, KnownStart, Switch, TwoEncoders
+from config import (
+    CANcoder,
+    FixedHood,
+    Follower,
+    HomeOnStop,
+    KnownStart,
+    Roller,
+    Switch,
+    Talon,
+    TwoEncoders,
+)
 from config.checks import check_constants
 from config.load import EXAMPLES, example_names, load_robot
 from lib.validation import ConstantsError
@@ -106,7 +116,7 @@ FULL, SERVO = load_robot("full"), load_robot("servo-hood")
         (FULL, "launcher.motor.followers", (Follower(1),), "front left drive motor"),
         (FULL, "feeder.rollers", {}, "feeder.rollers is empty"),
         (FULL, "feeder.rollers.kicker.voltage", 6, "but not both"),
-        (FULL, "feeder.rollers.intake", FULL.feeder.rollers["indexer"], "no other mechanism"),
+        (FULL, "feeder.rollers.intake", Roller(Talon(60, 1), 6), "no other mechanism"),
         (FULL, "feeder.beam_break", Switch(1), "share DIO channel 1"),
         (FULL, "intake.out", 3.0, "intake.out is outside"),
         (FULL, "intake.out", FULL.intake.stowed, "same place"),

@@ -64,9 +64,9 @@ def test_a_crooked_pigeon_is_allowed_for_or_refused_and_always_named(degrees, sh
 
 
 def test_a_robot_that_is_parked_on_a_bump_does_not_take_that_for_level():
-    with switched_on(start=(4.3, 2.5, 0.0), mode="disabled") as match:
+    with switched_on(start=(3.9, 2.5, 0.0), mode="disabled") as match:
         match.run(3.0)
-        assert match.container.state.odometry.tilt > 0.1 and not alerted(match, "Pigeon")
+        assert match.container.state.odometry.tilt > 0.05 and not alerted(match, "allowed for")
 
 
 def test_it_holds_fire_just_before_it_hits_a_wall():

@@ -78,6 +78,7 @@ def test_a_wrong_ratio_under_an_absolute_encoder(robot, name, times):
 
     with switched_on(ROBOTS[robot], regear, HUB_TO_THE_RIGHT, mode="disabled") as match:
         match.set_mode("teleop")
+        match.step()
         match.container.mechanisms[name].move_to(0.2 if name == "hood" else 0.0).schedule()
         assert seconds_until_stopped(match, name) <= 0.3 and alerted(match, "ratio")
 
