@@ -14,7 +14,7 @@ from .shot_table import Shot, ShotTable
 
 # A hurried shot must still fall at least this steeply (down over along) to clear the hub's side.
 MIN_DESCENT = 0.7
-SLOWEST = 1.4  # the longest flight, as a multiple of the table's
+SLOWEST = 1.3  # the longest flight, as a multiple of the table's
 OVERRUN = 0.12
 ON_LIMIT = 1e-3  # radians
 

@@ -51,7 +51,7 @@ launcher = Launcher(
     facing=radians(90),
 )
 
-hood = FixedHood(angle=radians(25))  # the ball's path from vertical
+hood = FixedHood(angle=radians(28))  # the ball's path from vertical
 turret = None
 
 vision = Vision(
@@ -68,17 +68,16 @@ shot = Shot(
     feed_delay=0.1,
     # From `tagshot shot-table`.
     table=(
-        ShotRow(distance_m=2.0, rps=41.64, hood_deg=25.0, flight_s=0.788),
-        ShotRow(distance_m=2.25, rps=43.26, hood_deg=25.0, flight_s=0.857),
-        ShotRow(distance_m=2.5, rps=44.93, hood_deg=25.0, flight_s=0.921),
-        ShotRow(distance_m=3.0, rps=48.26, hood_deg=25.0, flight_s=1.038),
-        ShotRow(distance_m=3.5, rps=51.54, hood_deg=25.0, flight_s=1.144),
-        ShotRow(distance_m=4.0, rps=54.76, hood_deg=25.0, flight_s=1.243),
-        ShotRow(distance_m=4.5, rps=57.91, hood_deg=25.0, flight_s=1.335),
-        ShotRow(distance_m=5.0, rps=60.99, hood_deg=25.0, flight_s=1.422),
-        ShotRow(distance_m=5.5, rps=64.01, hood_deg=25.0, flight_s=1.504),
-        ShotRow(distance_m=6.0, rps=66.98, hood_deg=25.0, flight_s=1.584),
-        ShotRow(distance_m=6.5, rps=69.91, hood_deg=25.0, flight_s=1.66),
+        ShotRow(distance_m=2.25, rps=42.63, hood_deg=28.0, flight_s=0.781),
+        ShotRow(distance_m=2.5, rps=44.09, hood_deg=28.0, flight_s=0.842),
+        ShotRow(distance_m=3.0, rps=47.1, hood_deg=28.0, flight_s=0.954),
+        ShotRow(distance_m=3.5, rps=50.12, hood_deg=28.0, flight_s=1.055),
+        ShotRow(distance_m=4.0, rps=53.1, hood_deg=28.0, flight_s=1.148),
+        ShotRow(distance_m=4.5, rps=56.03, hood_deg=28.0, flight_s=1.235),
+        ShotRow(distance_m=5.0, rps=58.9, hood_deg=28.0, flight_s=1.316),
+        ShotRow(distance_m=5.5, rps=61.72, hood_deg=28.0, flight_s=1.394),
+        ShotRow(distance_m=6.0, rps=64.5, hood_deg=28.0, flight_s=1.469),
+        ShotRow(distance_m=6.5, rps=67.24, hood_deg=28.0, flight_s=1.54),
     ),
 )
 

@@ -79,16 +79,16 @@ shot = Shot(
     # From `tagshot shot-table`.
     table=(
         ShotRow(distance_m=1.5, rps=42.63, hood_deg=15.0, flight_s=0.945),
-        ShotRow(distance_m=2.0, rps=47.92, hood_deg=15.0, flight_s=1.135),
-        ShotRow(distance_m=2.5, rps=48.48, hood_deg=19.0, flight_s=1.118),
-        ShotRow(distance_m=3.0, rps=49.68, hood_deg=22.5, flight_s=1.118),
-        ShotRow(distance_m=3.5, rps=51.01, hood_deg=26.0, flight_s=1.113),
-        ShotRow(distance_m=4.0, rps=52.68, hood_deg=29.0, flight_s=1.119),
-        ShotRow(distance_m=4.5, rps=54.76, hood_deg=31.0, flight_s=1.146),
-        ShotRow(distance_m=5.0, rps=56.79, hood_deg=33.0, flight_s=1.168),
-        ShotRow(distance_m=5.5, rps=58.83, hood_deg=35.0, flight_s=1.184),
-        ShotRow(distance_m=6.0, rps=61.06, hood_deg=36.0, flight_s=1.223),
-        ShotRow(distance_m=6.5, rps=63.16, hood_deg=37.5, flight_s=1.244),
+        ShotRow(distance_m=2.0, rps=44.25, hood_deg=19.0, flight_s=0.969),
+        ShotRow(distance_m=2.5, rps=45.8, hood_deg=23.0, flight_s=0.979),
+        ShotRow(distance_m=3.0, rps=47.43, hood_deg=27.0, flight_s=0.981),
+        ShotRow(distance_m=3.5, rps=49.62, hood_deg=29.5, flight_s=1.014),
+        ShotRow(distance_m=4.0, rps=51.76, hood_deg=32.0, flight_s=1.038),
+        ShotRow(distance_m=4.5, rps=53.99, hood_deg=34.0, flight_s=1.067),
+        ShotRow(distance_m=5.0, rps=56.26, hood_deg=35.5, flight_s=1.103),
+        ShotRow(distance_m=5.5, rps=58.5, hood_deg=37.0, flight_s=1.132),
+        ShotRow(distance_m=6.0, rps=60.77, hood_deg=38.0, flight_s=1.17),
+        ShotRow(distance_m=6.5, rps=62.99, hood_deg=39.0, flight_s=1.204),
     ),
 )
 

@@ -75,10 +75,11 @@ class PositionedMechanism(Mechanism):
     def set_voltage(self, volts: float) -> None:
         """Nothing pushes it past a limit, and the way back is always open."""
         if self._has_zero():
-            most = self.config.motor.max_voltage
-            super().set_voltage(
-                limited_voltage(volts, most, self._stopping_place(), self.low, self.high)
-            )
+            motor, place = self.config.motor, self._stopping_place()
+            # Near a limit it is pushed no harder than its own loop would push it there.
+            room = max(self.high - place if volts > 0 else place - self.low, 0.0) * self._scale
+            most = min(motor.max_voltage, motor.ks + motor.kp * room / math.tau)
+            super().set_voltage(limited_voltage(volts, most, place, self.low, self.high))
 
     def stop(self) -> None:
         self._asked_at = -math.inf

@@ -32,7 +32,7 @@ def seconds_until_stopped(match, name):
     """From its first movement. It must then stay stopped, and be named."""
     plant, mechanism = match.world.shooter.plants[name], match.container.mechanisms[name]
     assert match.run_until(lambda: plant.velocity or mechanism.fault, 2) is not None
-    seconds = match.run_until(lambda: mechanism.fault, 2)
+    seconds = match.run_until(lambda: mechanism.fault, 3)
     match.step()
     for mode in ("teleop", "disabled", "teleop"):
         match.set_mode(mode)
@@ -105,7 +105,7 @@ def test_a_wrong_sign_shows_as_homing_that_crosses_the_whole_travel(robot, name)
 
     with switched_on(ROBOTS[robot], reverse, mode="disabled") as match:
         match.set_mode("teleop")
-        assert seconds_until_stopped(match, name) < 2 and alerted(match, "inverted")
+        assert seconds_until_stopped(match, name) < 3 and alerted(match, "inverted")
 
 
 @pytest.mark.parametrize("robot", ROBOTS)

@@ -29,7 +29,7 @@ speeds = st.floats(-2.0, 2.0)
 
 
 @settings(max_examples=150, deadline=None, derandomize=True)
-@given(st.floats(2.2, 4.2), speeds, speeds)
+@given(st.floats(2.4, 4.2), speeds, speeds)
 def test_a_fixed_hood_lands_any_shot_that_it_calls_reachable(distance, vx, vy):
     angle, hub = FIXED.hood.angle, FIELD.blue.hub
     shot = aim(TABLE, distance, 0.0, vx, vy, Limits(angle, angle, 90.0), Trim())
@@ -106,8 +106,8 @@ def test_recorded_shots_fit_a_weak_launcher_with_any_hood(name, tmp_path, capfd)
     weak = builder.nominal._replace(exit_ratio=0.42)
     lines = ["distance_m,rps" + ",hood" * (not fixed)]
     for distance in (2.4, 3.3, 4.6):
-        rps = builder.rps_for(weak, distance, math.radians(25))
-        lines.append(f"{distance},{rps:.1f}" + ",25" * (not fixed))
+        rps = builder.rps_for(weak, distance, math.radians(28))
+        lines.append(f"{distance},{rps:.1f}" + ",28" * (not fixed))
     (tmp_path / "shots.csv").write_text("\n".join(lines))
     assert main(["shot-table", str(tmp_path / "shots.csv"), "--robot", name]) == 0
     pasted = eval(

@@ -13,7 +13,7 @@ from lib.shot_table import ShotRow
 
 DISTANCES = (1.2, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 6.5)
 NEAR_STEPS = (1.35, 1.75, 2.25)  # a fixed hood's range starts wherever its shots clear the rim
-SLOW_HOOD_RISK = 0.003
+SLOW_HOOD_RISK = 0.0003
 # What a shot must forgive: scatter in speed and angle, and the pose's error in metres.
 SPEED_SIGMA, ANGLE_SIGMA, PLACE_SIGMA = 0.015, math.radians(1), 0.05
 # From the hub's centre to its outside, part way between a face and a corner.
