@@ -8,6 +8,7 @@ from commands2 import Subsystem
 
 from hardware.inputs import MotorInputs
 from hardware.interfaces import Motor
+from lib.maths import clamp
 from runtime.alerts import WARNING, Notice
 from runtime.state import RobotState
 from subsystems.mechanism.followers import Followers
@@ -16,6 +17,7 @@ from subsystems.mechanism.jam import JamGuard
 # Each request costs time to send, so one this close to the last is not sent.
 SAME_POSITION, SAME_RATE, SAME_SPIN = 0.002, 0.08, 0.4  # rad, rad/s, rad/s
 PUSHING_VOLTS = 1.0
+NUDGE_VOLTS = 1.5
 
 
 class Mechanism(Subsystem):
@@ -33,6 +35,7 @@ class Mechanism(Subsystem):
         self.followers = Followers(config.motor, motor)
         self._motor, self._state = motor, state
         self._jam = JamGuard()
+        self._nudged = self._was_nudged = False
         self._goal = self._goal_rate = math.inf
         self._error_notice, self._warning_notice = Notice(), Notice(WARNING)
         self._table = ntcore.NetworkTableInstance.getDefault().getTable(f"Mechanisms/{self.title}")
@@ -56,6 +59,8 @@ class Mechanism(Subsystem):
         """The loop calls this before any command runs."""
         self.working = False  # and stays so if anything here fails
         self.inputs = inputs = self._state.inputs.motors[self.name]
+        if (self._nudged or self._was_nudged) and self._leave_to_nudges():
+            return
         if inputs.followers:
             self.followers.update(inputs, self._state.dt)
         self._jam.update(now, inputs.velocity)
@@ -73,6 +78,19 @@ class Mechanism(Subsystem):
         if math.isfinite(volts) and self._may_drive(abs(volts) > PUSHING_VOLTS):
             self._forget_goal()
             self._motor.set_voltage(volts)
+
+    def nudge(self, volts: float) -> None:
+        """Test mode only: low volts on the leader alone, trusting nothing in constants.py.
+
+        Call it every loop. Until you stop, it needs no zero, has no limits and checks nothing.
+        """
+        self._nudged, inputs = True, self.inputs
+        self._forget_goal()
+        self.followers.coast()
+        if self._state.test and inputs.connected and inputs.configured and abs(volts) > 0:
+            self._motor.set_voltage(clamp(volts, -NUDGE_VOLTS, NUDGE_VOLTS), past_limits=True)
+        else:
+            self._motor.stop()
 
     def stop(self) -> None:
         self._forget_goal()
@@ -103,6 +121,12 @@ class Mechanism(Subsystem):
         if inputs.followers:
             values["FollowerAmps"] = [float(round(each.amps)) for each in inputs.followers]
         return values
+
+    def _leave_to_nudges(self) -> bool:
+        self._was_nudged, self._nudged = self._nudged and self._state.test, False
+        if not self._was_nudged:
+            self._motor.stop()
+        return self._was_nudged
 
     def _watch(self, now: float) -> None:
         """For a subclass: called in each loop in which the motor answers."""

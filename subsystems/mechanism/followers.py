@@ -30,6 +30,13 @@ class Followers:
                 self._motor.engage_follower(i, follower.engaged)
         self.problem = "; ".join(problems)
 
+    def coast(self) -> None:
+        """Each coasts again, until the leader next turns it."""
+        for i, follower in enumerate(self._each):
+            if follower.engaged:
+                self._motor.engage_follower(i, False)
+            follower.release()
+
 
 class _Follower:
     def __init__(self, ratio: float) -> None:
@@ -37,9 +44,12 @@ class _Follower:
         self._turning = TURNING / ratio
         self._alone_for = self._opposed_for = self._idle_for = 0.0
 
+    def release(self) -> None:
+        self.engaged, self._alone_for = False, 0.0
+
     def update(self, leader: MotorInputs, own: FollowerInputs, dt: float) -> str:
         if not own.connected:
-            self.engaged, self._alone_for = False, 0.0
+            self.release()
             return "is off the CAN bus"
         both_turn = min(abs(leader.velocity), abs(own.velocity)) > self._turning
         opposed = both_turn and leader.velocity * own.velocity < 0

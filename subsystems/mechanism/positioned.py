@@ -96,6 +96,11 @@ class PositionedMechanism(Mechanism):
         self._keeps_zero, self._told_at = True, self._state.now
         self._encoder_check = EncoderCheck((self.high - self.low) * self._scale)
 
+    def home_again(self) -> None:
+        """One that homes does so afresh when it is next asked to move."""
+        if self._zeroing.moves:
+            self._start_zeroing()
+
     def _stopping_place(self) -> float:
         return self.measurement
 
