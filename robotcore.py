@@ -5,14 +5,18 @@ A team's own subsystems and bindings go in robotcontainer.py, which builds on th
 
 from collections.abc import Callable
 
-from commands2 import Command
+from commands2 import Command, Subsystem
 
 from commands.autos.chooser import Autos
 from commands.autos.follow import PathDriver
 from commands.gimbal import GimbalControls
-from commands.pit import PitTools
 from commands.shooter.shooter import Shooter
 from commands.shooter.tuning import ShotTuning
+from commands.test_mode.check import PitCheck
+from commands.test_mode.controls import PIT_CHECK, PitTools
+from commands.test_mode.fuel import FuelPath
+from commands.test_mode.menu import measurements
+from commands.test_mode.results import Results
 from config.robot import RobotConfig
 from hardware.devices import Devices
 from hardware.inputs import Inputs
@@ -105,6 +109,7 @@ class RobotCore:
         self.reader = Reader(
             devices, self.faults, localization.read, read_gimbal, lambda: store.problems
         )
+        self._signal_log = devices.signal_log
         self._on_mode: dict[str, Callable[[], object]] = {}
         self._mode = ""
 
@@ -117,7 +122,7 @@ class RobotCore:
             paths, named_commands, self.intake, self.localization, self.dashboard.field
         )
         self.mechanisms.build_the_rest()
-        self.pit = PitTools(config, self.parts)
+        self.pit = self._build_test_mode()
         self._on_mode = {"auto": self.autos.start, "test": self.pit.schedule}
         self._build_loop()
 
@@ -142,6 +147,22 @@ class RobotCore:
         ):
             if part:
                 part.close()
+
+    def _build_test_mode(self) -> PitTools:
+        state, drivetrain, mechanisms = self.state, self.drivetrain, self.mechanisms
+        fuel, results = FuelPath(self.intake.rollers, self.feeder, self.launcher), Results()
+        cameras, sightings = self.config.vision.cameras, self.localization.sightings
+        check = PitCheck(
+            state, drivetrain, mechanisms, fuel, self.hood, cameras, sightings, self.gimbal, results
+        )
+        routines = {
+            PIT_CHECK: check.run,
+            **measurements(state, drivetrain, mechanisms, fuel, self._signal_log),
+        }
+        own = [each for each in vars(self).values() if isinstance(each, Subsystem)]
+        held = [drivetrain, self.hood, self.feeder, self.intake, *mechanisms]
+        held += [each for each in own if each.getDefaultCommand()]
+        return PitTools(state, routines, results, held, self.stop)
 
     def _build_loop(self) -> None:
         """Every loop's stages in order, then the slow jobs, which take turns."""

@@ -40,6 +40,39 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
         {"MAX_REQUEST_SIZE": "hardware.gimbal.coprocessor:MAX_REQUEST_SIZE"}
     ],
     "commands.gimbal.state": ["subsystems.gimbal.state"],
+    "commands.pit": [{"PitTools": "compat.pit:PitTools"}],
+    "commands.pit.check": [
+        {
+            "pit_check": "compat.pit:pit_check",
+            "check_camera": "compat.pit:check_camera",
+            "check_gimbal": "compat.pit:check_gimbal",
+        },
+        "commands.test_mode.check_cameras",
+    ],
+    "commands.pit.check_shooter": [
+        "compat.pit",
+        "commands.test_mode.check_motors",
+        "commands.test_mode.check_positioned",
+    ],
+    "commands.pit.check_swerve": [
+        {
+            "check_steering": "compat.pit:check_steering",
+            "check_driving": "compat.pit:check_driving",
+        },
+        "commands.test_mode.check_swerve",
+    ],
+    "commands.pit.controls": [{"PitTools": "compat.pit:PitTools"}, "commands.test_mode.controls"],
+    "commands.pit.results": ["commands.test_mode.results"],
+    "commands.pit.routine": [
+        {"loops": "compat.pit:loops", "wait": "compat.pit:wait"},
+        "commands.test_mode.routine",
+    ],
+    "commands.pit.sysid": [{"sysid": "compat.pit:sysid"}, "commands.test_mode.sysid"],
+    "commands.pit.sysid_rigs": ["compat.pit", "commands.test_mode.sysid_rigs"],
+    "commands.pit.wheel_radius": [
+        {"measure_wheel_radius": "compat.pit:measure_wheel_radius"},
+        "commands.test_mode.wheel_radius",
+    ],
     "commands.routines": ["commands.autos"],
     "commands.routines.chaperone": [
         {"Chaperone": "compat.commands:Chaperone"},

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import compat
-from hardware.interfaces import Motor, SerialPort, Servos, Swerve
+from hardware.interfaces import Motor, SerialPort, Servos, SignalLog, Swerve
 
 
 @compat.keeps_old_attributes
@@ -17,3 +17,4 @@ class Devices:
     switches: Mapping[int, Callable[[], bool]] = field(default_factory=dict)  # by DIO channel
     servos: Servos | None = None  # the hood's
     open_gimbal: Callable[[], SerialPort] | None = None  # None: the port named in constants.py
+    signal_log: SignalLog | None = None

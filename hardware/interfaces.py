@@ -59,6 +59,14 @@ class Swerve(Protocol):
     def reset_pose(self, pose: Pose2d) -> None: ...
 
 
+class SignalLog(Protocol):
+    """The motor controllers' own log of every signal. It fills a disk if it is left on."""
+
+    def start(self) -> None: ...
+    def mark(self, key: str, text: str) -> None: ...
+    def stop(self) -> None: ...
+
+
 class SerialPort(Protocol):
     """The part of pyserial's port that is used. Neither call waits; both may raise OSError."""
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 import wpilib
-from phoenix6 import CANBus, SignalLogger, utils
+from phoenix6 import CANBus, utils
 
 from config import ServoHood
 from config.load import as_robot
@@ -17,6 +17,7 @@ from hardware.devices import Devices
 from hardware.phoenix_motor import PhoenixMotor
 from hardware.phoenix_sensors import PhoenixEncoder, PwmServos
 from hardware.phoenix_shortcuts import SignalBatch
+from hardware.phoenix_signal_log import PhoenixSignalLog
 from hardware.phoenix_swerve import PhoenixSwerve
 from hardware.storage import is_first_start_since_power_on
 
@@ -24,8 +25,7 @@ from hardware.storage import is_first_start_since_power_on
 class PhoenixHardware:
     def __init__(self, config: RobotConfig) -> None:
         config = as_robot(config)
-        # Left alone, it starts by itself on a roboRIO and fills the disk.
-        SignalLogger.enable_auto_logging(False)
+        self.signal_log = PhoenixSignalLog()  # before any device, or it could start by itself
         self.swerve = PhoenixSwerve()
         self.motors: dict[str, PhoenixMotor] = {}
         self.encoders: dict[str, list[PhoenixEncoder]] = {}
@@ -71,6 +71,7 @@ class PhoenixHardware:
             {name: partial(_turns_of, each) for name, each in self.encoders.items()},
             {channel: switch.get for channel, switch in self.switches.items()},
             self.servos,
+            signal_log=self.signal_log,
         )
 
     def _refresh(self) -> None:

@@ -21,7 +21,7 @@ def test_each_topic_that_the_layout_names_exists_with_the_type_that_its_widget_n
 
 def test_every_routine_has_a_button(pit):
     routines = {topic.getName() for topic in pit.network.getTopics("/Pit/Run/")}
-    assert len(routines) == 7
+    assert len(routines) == 9
     assert routines <= {widget["properties"]["topic"] for widget in TABS["Pit"]}
 
 

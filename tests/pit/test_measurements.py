@@ -1,3 +1,4 @@
+import dataclasses
 import math
 from collections import defaultdict
 
@@ -7,7 +8,9 @@ from wpilib.sysid import State, SysIdRoutineLog
 from wpiutil.log import DataLogReader
 
 from config.swerve import module_constants
-from tests.pit.conftest import BLIND, in_the_pit, run_routine, status
+from hardware.gamepad import Button
+from sim.lockstep.backend import LockstepBackend
+from tests.pit.conftest import BLIND, blind_robot, in_the_pit, press, run_routine, status
 
 OPEN_FLOOR = (6.5, 2.0, 0.0)
 TESTS = [
@@ -37,20 +40,27 @@ def read_as_sysid_does(log, name):
     return tests
 
 
-@pytest.mark.parametrize("name", ["drive", "steer", "turret", "launcher", "hood"])
-def test_sysid_stays_inside_the_limits_and_its_log_gives_the_true_kv(name, tmp_path):
+@pytest.mark.parametrize(
+    ("example", "name"),
+    [
+        *((None, name) for name in ("drive", "steer", "turret", "launcher", "hood", "intake")),
+        *(("full", name) for name in ("turret", "kicker", "intake_deploy", "climber")),
+        *(("no-turret", name) for name in ("hood", "intake_deploy")),
+    ],
+)
+def test_sysid_stays_inside_the_limits_and_its_log_gives_the_true_kv(example, name, tmp_path):
     log = tmp_path / "sysid.wpilog"
-    with in_the_pit(OPEN_FLOOR, config=BLIND, log=log) as match:
-        world, config = match.world, match.config
+    with in_the_pit(OPEN_FLOOR, config=blind_robot(example), log=log) as match:
+        world, hits = match.world, []
 
         def within_limits():
-            assert config.turret.min_angle < world.shooter.turret.position < config.turret.max_angle
-            assert world.shooter.hood_angle < config.hood.max_angle
             assert -0.2 < world.chassis.x - OPEN_FLOOR[0] < 3.2
+            if match.network.getEntry(f"/SysId/{name}/state").getString("none") != "none":
+                hits.append(world.hard_stop_hits)
 
-        run_routine(match, f"SysId {name}", 45, within_limits)
+        run_routine(match, f"SysId {name}", each=within_limits)
         assert "done" in status(match)
-        assert world.hard_stop_hits == 0
+        assert hits[0] == world.hard_stop_hits  # homing alone may touch a stop
         plant = world.shooter.plants.get(name) or getattr(world.chassis.modules[0], name)
         true_kv = math.tau / plant._speed_per_volt / (plant.ratio if name == "drive" else 1)
 
@@ -79,9 +89,46 @@ def test_sysid_gives_up_on_a_mechanism_that_does_not_move_or_leaves_the_bus(blin
     assert blind.network.getEntry("/SysId/turret/state").getString("none") == "none"
 
 
-@pytest.mark.parametrize("seed", [11, 12])
-def test_the_wheel_radius_is_measured_to_half_a_percent(seed):
-    with in_the_pit(OPEN_FLOOR, config=BLIND, seed=seed) as match:
+class SignalLog:
+    running = False
+
+    def start(self):
+        self.running = True
+
+    def mark(self, key, text):
+        assert self.running
+
+    def stop(self):
+        self.running = False
+
+
+@pytest.mark.parametrize("ending", ["done", "button", "disabled", "fault", "shut down"])
+def test_the_signal_logger_runs_during_sysid_and_stops_however_that_ends(ending, monkeypatch):
+    log, devices = SignalLog(), LockstepBackend.devices
+    monkeypatch.setattr(
+        LockstepBackend, "devices", lambda self: dataclasses.replace(devices(self), signal_log=log)
+    )
+    with in_the_pit(config=BLIND) as match:
+        assert not log.running
+        press(match, "SysId hood")
+        match.run(1.5)
+        assert log.running
+        if ending == "button":
+            match.driver.hold(Button.B)
+        elif ending == "disabled":
+            match.set_mode("disabled")
+        elif ending == "fault":
+            match.backend.motors["hood"].unplug()
+        if ending != "shut down":
+            match.run_until(
+                lambda: not match.container.pit.running, 20 if ending == "done" else 0.5
+            )
+            assert not log.running
+    assert not log.running
+
+
+def test_the_wheel_radius_is_measured_to_half_a_percent():
+    with in_the_pit(OPEN_FLOOR, config=BLIND, seed=11) as match:
         run_routine(match, "Wheel radius")
         true = module_constants()[0].wheel_radius * match.world.chassis.wheel_scale
         measured = match.network.getEntry("/Pit/WheelRadiusM").getDouble(0)

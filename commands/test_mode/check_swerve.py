@@ -10,11 +10,12 @@ from itertools import product
 from statistics import median
 from typing import NamedTuple
 
-from subsystems.parts import Parts
-
-from commands.pit.results import Results
-from commands.pit.routine import Routine, Turns, loops, wait
-from hardware.device_list import MODULE_NAMES, module_constants
+from commands.test_mode.results import Results
+from commands.test_mode.routine import Routine, Turns, loops, wait
+from config.swerve import MODULE_NAMES, module_constants
+from hardware.interfaces import Swerve
+from runtime.state import RobotState
+from subsystems.drive.drivetrain import Drivetrain
 
 STEER_VOLTS, STEER_TOLERANCE = 1.0, math.radians(3)
 SPEED, MOVE_TIME = 0.4, 0.7  # at the wheels: the robot goes about 0.3 m, then comes back
@@ -22,33 +23,48 @@ VEER = 0.12  # of a spin at the same wheel speed; one reversed wheel gives about
 STEERS = [f"{name} steer" for name in MODULE_NAMES]
 DRIVES = [f"{name} drive" for name in MODULE_NAMES]
 
+NO_TURN = (
+    "the wheels rolled and the robot did not turn: it is on blocks, two drive motors on a "
+    "diagonal are inverted, or the gyro is stuck"
+)
+
 
 class Move(NamedTuple):
     speeds: list[float]  # of each wheel once it is under way
     turn: float  # by the gyro, as a share of what that much rolling gives in a spin
 
 
-def check_steering(parts: Parts, results: Results) -> Routine[None]:
-    swerve = parts.drivetrain.swerve
-    for device in swerve.missing_devices():
+def swerve_failed(results: Results) -> bool:
+    failed = results.named("FAIL")
+    return any(name.startswith(MODULE_NAMES) or name in ("Gyro", "Drivetrain") for name in failed)
+
+
+def _note_missing(state: RobotState, results: Results) -> None:
+    for device in state.inputs.swerve_missing:
         results.add(device, "FAIL", "off the CAN bus")
-    yield from wait(parts, 0.4, partial(swerve.set_steer_voltage, 0.0))
-    before = swerve.modules()
+
+
+def check_steering(state: RobotState, swerve: Swerve, results: Results) -> Routine[None]:
+    _note_missing(state, results)
+    yield from wait(state, 0.4, partial(swerve.set_steer_voltage, 0.0))
+    before = state.inputs.modules
     encoders = [Turns(module.angle) for module in before]
     # The rest at the end lets the rotor's slow CAN frame catch up.
-    for elapsed in loops(parts, 1.1):
+    for elapsed in loops(state, 1.1):
         swerve.set_steer_voltage(STEER_VOLTS if elapsed < 0.6 else 0.0)
-        for encoder, module in zip(encoders, swerve.modules(), strict=True):
+        for encoder, module in zip(encoders, state.inputs.modules, strict=True):
             encoder.add(module.angle)
         yield
-    for name, start, end, encoder in zip(STEERS, before, swerve.modules(), encoders, strict=True):
+    for name, start, end, encoder in zip(
+        STEERS, before, state.inputs.modules, encoders, strict=True
+    ):
         if problem := _steer_problem(
             end.steer_motor_angle - start.steer_motor_angle, encoder.total
         ):
             results.add(name, "FAIL", problem)
     for goal in (math.radians(60), 0.0):
-        yield from wait(parts, 0.6, partial(swerve.point_wheels, goal))
-        for name, module in zip(STEERS, swerve.modules(), strict=True):
+        yield from wait(state, 0.6, partial(swerve.point_wheels, goal))
+        for name, module in zip(STEERS, state.inputs.modules, strict=True):
             if (miss := abs(math.remainder(module.angle - goal, math.pi))) > STEER_TOLERANCE:
                 results.add(name, "FAIL", f"stops {math.degrees(miss):.0f} deg off its target")
     for name in STEERS:
@@ -68,12 +84,12 @@ def _steer_problem(motor: float, encoder: float) -> str:
     return ""
 
 
-def check_driving(parts: Parts, results: Results) -> Routine[None]:
+def check_driving(state: RobotState, drivetrain: Drivetrain, results: Results) -> Routine[None]:
     reach = max(math.hypot(x, y) for x, y in _places())
     moves = []
     for forward, left, turn in ((SPEED, 0, 0), (0, SPEED, 0), (0, 0, SPEED / reach)):
-        moves.append((yield from _move(parts, forward, left, turn, reach)))
-        yield from _move(parts, -forward, -left, -turn, reach)
+        moves.append((yield from _move(state, drivetrain, forward, left, turn, reach)))
+        yield from _move(state, drivetrain, -forward, -left, -turn, reach)
     for i, name in enumerate(DRIVES):
         speed = (moves[0].speeds[i] + moves[1].speeds[i]) / 2
         if results.failed(STEERS[i]):
@@ -82,9 +98,10 @@ def check_driving(parts: Parts, results: Results) -> Routine[None]:
             results.add(name, "FAIL", "does not turn: dead, jammed or unplugged")
         elif abs(speed / SPEED - 1) > 0.35:
             results.add(name, "FAIL", f"rolls at {speed:.2f} m/s when asked for {SPEED}")
-    if not (yield from wait(parts, 0.5, until=lambda: parts.drivetrain.odometry.gyro_ok)):
+    if not (yield from wait(state, 0.5, until=lambda: state.odometry.gyro_ok)):
         results.add("Gyro", "FAIL", "off the CAN bus")
-    if any(map(results.failed, (*STEERS, *DRIVES, "Gyro"))):
+    _note_missing(state, results)
+    if swerve_failed(results):
         for name in (*DRIVES, "Gyro"):
             if name not in results.devices:
                 results.add(name, "WATCH", "works. Mend the failures to have its direction checked")
@@ -92,21 +109,29 @@ def check_driving(parts: Parts, results: Results) -> Routine[None]:
         _judge_directions(moves[0].turn, moves[1].turn, moves[2].turn, results)
 
 
-def _move(parts: Parts, forward: float, left: float, turn: float, reach: float) -> Routine[Move]:
-    drivetrain, swerve = parts.drivetrain, parts.drivetrain.swerve
+def _move(
+    state: RobotState,
+    drivetrain: Drivetrain,
+    forward: float,
+    left: float,
+    turn: float,
+    reach: float,
+) -> Routine[Move]:
     # A crawl first, so that the wheels are pointing the right way before they roll.
     crawl = partial(drivetrain.drive_relative, forward / 40, left / 40, turn / 40)
-    yield from wait(parts, 0.3, crawl)
-    before, heading = swerve.modules(), Turns(drivetrain.odometry.heading)
+    yield from wait(state, 0.3, crawl)
+    before, heading = state.inputs.modules, Turns(state.odometry.heading)
     samples = []
-    for _ in loops(parts, MOVE_TIME):
+    for _ in loops(state, MOVE_TIME):
         drivetrain.drive_relative(forward, left, turn)
         yield
-        samples.append([abs(module.speed) for module in swerve.modules()])
+        samples.append([abs(module.speed) for module in state.inputs.modules])
     speeds = [median(wheel[len(wheel) // 3 :]) for wheel in zip(*samples, strict=True)]
-    yield from wait(parts, 0.3, drivetrain.stop)
-    rolled = [abs(b.distance - a.distance) for a, b in zip(before, swerve.modules(), strict=True)]
-    turned = heading.add(drivetrain.odometry.heading)
+    yield from wait(state, 0.3, drivetrain.stop)
+    rolled = [
+        abs(b.distance - a.distance) for a, b in zip(before, state.inputs.modules, strict=True)
+    ]
+    turned = heading.add(state.odometry.heading)
     return Move(speeds, turned * reach / (max(rolled) or 1.0))
 
 
@@ -119,10 +144,12 @@ def _judge_directions(ahead: float, sideways: float, spin: float, results: Resul
             results.add(name, "WATCH", "works. Mend the failures to have its direction checked")
         results.add("Gyro", "PASS", "answers")
         return
+    if abs(spin) < 0.15:  # two reversed wheels on a diagonal cancel the other two in every move
+        results.add("Drivetrain", "FAIL", NO_TURN)
     for name in (*DRIVES, "Gyro"):
         if abs(spin) < 0.15:
-            question = "Did all four roll forward first?" if name in DRIVES else "Try on the floor."
-            results.add(name, "WATCH", f"the robot did not turn, as on blocks. {question}")
+            question = "Did all four roll forward first?" if name in DRIVES else "Try on carpet."
+            results.add(name, "WATCH", f"works, but the robot did not turn. {question}")
         elif spin < 0:
             results.add(name, "FAIL", "it spun the wrong way: all drives or the gyro are inverted")
         elif abs(spin - 1) > 0.15:

@@ -3,29 +3,28 @@
 from collections.abc import Callable, Generator, Iterator
 from typing import TypeVar
 
-from subsystems.parts import Parts
-
 from lib.maths import wrap
+from runtime.state import RobotState
 
 Result = TypeVar("Result")
 Routine = Generator[None, None, Result]
 
 
-def loops(parts: Parts, seconds: float) -> Iterator[float]:
+def loops(state: RobotState, seconds: float) -> Iterator[float]:
     """The time so far, until `seconds` have passed. The caller must yield in each pass."""
-    start = parts.match.now
-    while (elapsed := parts.match.now - start) < seconds:
+    start = state.now
+    while (elapsed := state.now - start) < seconds:
         yield elapsed
 
 
 def wait(
-    parts: Parts,
+    state: RobotState,
     seconds: float,
     each: Callable[[], object] = lambda: None,
     until: Callable[[], bool] = lambda: False,
 ) -> Routine[bool]:
     """Calls `each` in every loop. The result is whether `until` came true in time."""
-    for _ in loops(parts, seconds):
+    for _ in loops(state, seconds):
         each()
         yield
         if until():
