@@ -39,6 +39,7 @@ class Result:
 def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> Result:
     """`each` is called before every loop from the start of auto on."""
     world, referee = match.world, match.world.referee
+    DriverStationSim.setFmsAttached(True)
     DriverStationSim.setGameSpecificMessage("")
     alerts = AlertLog(match.network)
     match.run(WARM_UP, lambda: alerts.update(match.time))

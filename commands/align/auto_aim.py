@@ -72,7 +72,9 @@ class AutoAim(Drive):
             drivetrain.commanded[2],
         )
         self._shooter.keep_aiming()
-        omega = self._lock.turn_rate(*self._heading_and_goal(pose), self._state.dt)
+        heading, rate, goal, goal_rate = self._heading_and_goal(pose)
+        coasting = (rate - goal_rate) * drivetrain.response.lag
+        omega = self._lock.turn_rate(heading + coasting, rate, goal, goal_rate, self._state.dt)
         drivetrain.drive(*self._sticks.translation(), omega)
 
     def end(self, interrupted: bool) -> None:

@@ -23,6 +23,7 @@ from subsystems.drive.approach import Approach
 from subsystems.drive.drivetrain import Drivetrain
 
 DRIVE_LAG = 0.04  # seconds by which the robot's velocity trails a request
+CHANGE_TIME = 0.1  # seconds over which the path's acceleration is measured
 LONGEST_STEP = 0.1  # the path does not run ahead of a loop that stalls
 OFF_PATH, REJOINED, TOO_FAR = 0.6, 0.15, 3.0  # metres
 LONGEST_HOLD_UP = 4.0  # seconds in one path
@@ -117,11 +118,27 @@ class FollowPath(Command):
         dx, dy = target.x - pose.x - pose.vx * age, target.y - pose.y - pose.vy * age
         top = self._keep_to_limit(math.hypot(soon.vx, soon.vy))
         pace, gain = self._pace, config.translation_kp
-        vx, vy = soon.vx * pace + gain * dx, soon.vy * pace + gain * dy
+        vx, vy, omega = soon.vx * pace, soon.vy * pace, soon.omega * pace
+        turn = wrap(target.heading - pose.heading)
+        if lag := drivetrain.response.lag:
+            # Ask early for each change of speed, and allow for the errors that are on their way.
+            later, early = (
+                self._state(self._time + self._lead + CHANGE_TIME),
+                lag * pace**2 / CHANGE_TIME,
+            )
+            vx, vy = vx + (later.vx - soon.vx) * early, vy + (later.vy - soon.vy) * early
+            omega += (later.omega - soon.omega) * early
+            dx, dy = (
+                dx + (target.vx * pace - pose.vx) * lag,
+                dy + (target.vy * pace - pose.vy) * lag,
+            )
+            turn += (target.omega * pace - pose.omega) * lag
+        vx, vy = vx + gain * dx, vy + gain * dy
         scale = top / max(math.hypot(vx, vy), top)
         most = drivetrain.config.max_turn_rate
-        turn = clamp(config.rotation_kp * wrap(target.heading - pose.heading), -most, most)
-        drivetrain.drive(vx * scale, vy * scale, soon.omega * pace + turn)
+        drivetrain.drive(
+            vx * scale, vy * scale, omega + clamp(config.rotation_kp * turn, -most, most)
+        )
 
     def _keep_to_limit(self, speed: float) -> float:
         """Slows the path's clock to suit the top speed, which it returns."""

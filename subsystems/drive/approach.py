@@ -49,6 +49,7 @@ class Approach:
 
     def profile(self, pose: PoseEstimate, goal: Goal) -> Speeds:
         """As fast as the limits allow, while it can still stop at the goal."""
+        pose = self._drivetrain.coasted(pose)
         config, here = self._config, (pose.x, pose.y)
         points = self.route(pose, goal)
         legs = list(pairwise((here, *points)))
@@ -66,6 +67,7 @@ class Approach:
     def servo(self, pose: PoseEstimate, goal: Goal, target: Target, via: Point) -> Speeds:
         """Three proportional loops. Facing the target keeps it in view until the goal is near."""
         config, top = self._config, self._drivetrain.max_speed
+        pose = self._drivetrain.coasted(pose)
         at_target = math.atan2(target.y - pose.y, target.x - pose.x)
         nearness = max(1 - math.hypot(goal.x - pose.x, goal.y - pose.y) / SQUARE_UP_WITHIN, 0.0)
         turn = wrap(at_target - pose.heading) + nearness * wrap(goal.heading - at_target)
@@ -80,7 +82,7 @@ class Approach:
         self, pose: PoseEstimate, target: Target, distance: float, left: float, facing: float = 0.0
     ) -> Speeds:
         """Round the target at this distance, facing it. `left` is in m/s, to the robot's left."""
-        config = self._config
+        config, pose = self._config, self._drivetrain.coasted(pose)
         dx, dy = target.x - pose.x, target.y - pose.y
         direction, rate = bearing(dx, dy, pose.vx, pose.vy)
         now = max(math.hypot(dx, dy), 0.1)
@@ -112,6 +114,7 @@ class Approach:
             wanted = Speeds(wanted.vx * limit / speed, wanted.vy * limit / speed, wanted.omega)
         speeds = ramped(last, wanted, config.acceleration * dt, config.turn_acceleration * dt)
         margin = config.clearance + min(pose.position_sigma, MAX_UNCERTAINTY)
+        pose = drivetrain.coasted(pose)
         vx, vy, omega = self.bumpers.guard(
             pose.x, pose.y, pose.heading, speeds, margin, config.braking
         )

@@ -2,21 +2,26 @@
 
 import math
 
+import ntcore
 from commands2 import Subsystem
 
 import compat
 from config import Drive
+from config.swerve import module_constants
 from hardware.interfaces import Swerve
 from hardware.tuner_constants import TunerConstants
+from lib.alignment.response import ResponseTime
 from lib.gyro_fallback import GyroFallback
 from lib.level import Level
-from lib.maths import clamp, rotate
+from lib.maths import clamp, rotate, wrap
+from lib.pose import PoseEstimate
 from runtime.alerts import WARNING, Notice
 from runtime.state import RobotState
 
 CHECK_PERIOD = 0.2  # seconds
 ROLLING = 0.5  # m/s, at which it cannot be resting on a ball
 CROOKED = math.radians(2)
+LATE = 0.2  # seconds to respond, beyond which the team is told
 
 
 @compat.keeps_old_attributes
@@ -30,6 +35,13 @@ class Drivetrain(Subsystem):
         self.requested_at = -math.inf  # when a command last steered it
         # While it aims the launcher, the turn rates that keep the shot within reach.
         self.turn_limits: tuple[float, float] | None = None
+        wheel = module_constants()[0]
+        self.response = ResponseTime(math.hypot(wheel.location_x, wheel.location_y))
+        self._sent = self.commanded  # in the odometry's frame
+        self._response_entry = ntcore.NetworkTableInstance.getDefault().getEntry(
+            "/Drive/ResponseTimeS"
+        )
+        self._late_notice = Notice(WARNING)
         self._state = state
         self._request, self._was_limited = self.commanded, False
         self._fallback, self._level = GyroFallback(), Level()
@@ -44,11 +56,18 @@ class Drivetrain(Subsystem):
         odometry = self._fallback.update(self._state.inputs.odometry)
         if any(self._level.offset) and odometry.gyro_ok:
             odometry = odometry._replace(tilt=self._level.tilt(odometry.pitch, odometry.roll))
-        self._state.odometry = odometry
+        state = self._state
+        state.odometry, wheels = odometry, state.inputs.odometry
+        if (state.teleop or state.autonomous) and not wheels.stalled:
+            measured = (*rotate(wheels.vx, wheels.vy, wheels.heading), wheels.omega)
+            self.response.observe(self._sent, measured, state.dt)
+        else:
+            self.response.pause()
 
     def check(self, now: float) -> None:
         """A few times a second."""
         inputs, level = self._state.inputs, self._level
+        self._report_response()
         lost = not self._state.odometry.gyro_ok
         self._gyro_notice.show("Gyro is lost: steering by wheels and cameras" if lost else "")
         missing = inputs.swerve_missing
@@ -67,6 +86,13 @@ class Drivetrain(Subsystem):
             if level.steady_error > CROOKED
             else ""
         )
+
+    def coasted(self, pose: PoseEstimate) -> PoseEstimate:
+        """Where a late drivetrain takes the robot before it obeys. Steer from there."""
+        if not (lag := self.response.lag):
+            return pose
+        heading = wrap(pose.heading + pose.omega * lag)
+        return pose._replace(x=pose.x + pose.vx * lag, y=pose.y + pose.vy * lag, heading=heading)
 
     def drive(self, vx: float, vy: float, omega: float) -> None:
         """Velocities in the field's frame. Anything but finite numbers stops the robot."""
@@ -96,9 +122,20 @@ class Drivetrain(Subsystem):
         if self.turn_limits:
             omega = clamp(omega, *self.turn_limits)
         self.commanded = (vx, vy, omega)
-        self.swerve.drive(
-            *rotate(vx, vy, state.inputs.odometry.heading - state.pose.heading), omega
-        )
+        self._sent = (*rotate(vx, vy, state.inputs.odometry.heading - state.pose.heading), omega)
+        self.swerve.drive(*self._sent)
+
+    def _report_response(self) -> None:
+        response = self.response
+        self._response_entry.setDouble(round(response.seconds, 2))
+        if response.seconds < 0.8 * LATE:
+            self._late_notice.show("")
+        elif response.seconds > LATE and response.is_sure and not self._late_notice.text:
+            self._late_notice.show(
+                f"Drivetrain takes {response.seconds:.1f} s to respond. "
+                "It is allowed for, but slows "
+                "aiming: tune the drive gains in tuner_constants.py, and remove any ramp rate"
+            )
 
     def _is_on_flat_floor(self) -> bool:
         state, pose = self._state, self._state.pose

@@ -131,7 +131,8 @@ class Aiming(Subsystem):
         # once the robot has caught up, or the two would chase each other.
         along, _ = rotate(*self.planner.muzzle, -solution.turret)
         swing = (omega - rate) * along * solution.aim.flight / solution.aim.miss_per_yaw
-        error = wrap(solution.turret + swing - middle)
+        coasting = (omega - rate) * self._drivetrain.response.lag
+        error = wrap(solution.turret + swing - middle) - coasting
         low, high = (
             rate + stopping_speed(gap, config.aim_braking, reaction=1 / config.aim_kp)
             for gap in (error - half, error + half)
