@@ -30,6 +30,7 @@ class RobotState:
         self.pose = PoseEstimate(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, math.inf, math.inf, False)
         # Ours or theirs, such as "blue hub": those whose tags have agreed with the pose.
         self.structures_seen: frozenset[str] = frozenset()
+        self.known_start = False  # this mode's auto set the pose to where the robot was put down
 
         self._teleop_start, self._last_clock = 0.0, -1.0
         self._last_pose, self._last_odometry, self._posed_at = self.pose, self.odometry, -math.inf
@@ -82,6 +83,7 @@ class RobotState:
     def _take_station(self, station: StationInputs) -> None:
         if station.mode == "teleop" and not self.teleop:
             self._teleop_start, self._last_clock = self.now, -1.0
+        self.known_start = self.known_start and station.mode == "auto"
         self.mode = mode = station.mode
         self.enabled, self.on_field = mode != "disabled", station.fms_attached
         self.teleop, self.autonomous, self.test = mode == "teleop", mode == "auto", mode == "test"

@@ -102,6 +102,7 @@ class Autos:
             return
         if routine.start and routine.file.resets_pose:
             start = self._ours(routine.start)
+            self._state.known_start = not self._state.pose.trusted
             self._localization.seed(start.x, start.y, start.heading)
             self._state.set_pose(self._localization.estimate, self._state.odometry)
         routine.abandoned.clear()

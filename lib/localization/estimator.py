@@ -16,6 +16,7 @@ from .recovery import Recovery
 from .warmup import PoseAverage
 
 UNKNOWN_METRES, UNKNOWN_RADIANS = 5.0, math.radians(30)
+SET_DOWN_BY_HAND = 0.04, math.radians(1.5)  # lined up by eye with the field's tape
 
 
 class KalmanEstimator:
@@ -63,7 +64,7 @@ class KalmanEstimator:
             self._start_from(x, y, heading, UNKNOWN_METRES, UNKNOWN_RADIANS)
 
     def seed(self, x: float, y: float, heading: float) -> None:
-        self._start_from(x, y, heading)
+        self._start_from(x, y, heading, *SET_DOWN_BY_HAND)
         self._seeded, self.fixed, self.warming_up = True, False, False
         self._seed_needs = self._trust.warmup_frames
         self._average.clear()

@@ -67,6 +67,9 @@ class ShotPlanner:
         if now != self._solved_at:
             fused = self._state.pose
             pose = fused if fused.trusted else self._camera.estimate()
+            from_start = self._state.known_start and self._state.field_confirmed
+            if from_start and not (fused.trusted or self._camera.sees_hub):
+                pose = fused._replace(trusted=True)  # the gate weighs its growing uncertainty
             if pose is None and not self._camera.can_search:
                 pose = fused  # the gate stays shut, but an override fires at the best guess
             self._solution = None if pose is None else self._solve(pose, now - self._solved_at)
