@@ -4,6 +4,7 @@ import ntcore
 import wpilib
 from wpimath.geometry import Pose2d, Translation3d
 
+from lib.field import Alliance
 from runtime.alerts import INFO, Notice
 from sim.mechanism_view import MechanismView
 from sim.world.flight import STEP
@@ -21,6 +22,11 @@ class Display:
         self._true, self._tags, self._flying, self._lying, self._barrel = map(
             field.getObject, names
         )
+        self._others = {
+            alliance: field.getObject(f"{alliance.value.capitalize()} robots")
+            for alliance in Alliance
+            if world.opponents.robots
+        }
         self._view = MechanismView(world)
         network = ntcore.NetworkTableInstance.getDefault()
         table = network.getTable("Sim")
@@ -45,6 +51,9 @@ class Display:
         self._tags.setPoses(
             [Pose2d(tags[i].x, tags[i].y, tags[i].yaw) for i in sorted(world.cameras.tags_seen)]
         )
+        for alliance, drawn in self._others.items():
+            robots = [each for each in world.opponents.robots if each.alliance is alliance]
+            drawn.setPoses([Pose2d(each.x, each.y, each.heading) for each in robots])
         balls = [
             shot.flight.path[min(int((world.time - shot.time) / STEP), len(shot.flight.path) - 1)]
             for shot in list(world.in_flight)

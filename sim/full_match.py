@@ -19,6 +19,15 @@ DURATION = AUTO + PAUSE + TELEOP + AFTERMATH
 
 
 @dataclass
+class Track:
+    """Where another robot went."""
+
+    alliance: Alliance
+    defends: bool
+    poses: list[tuple[float, float, float]] = field(default_factory=list)
+
+
+@dataclass
 class Result:
     layout: Field
     start: float  # the FPGA time at which auto began
@@ -29,6 +38,9 @@ class Result:
     auto_score: int = 0
     collisions: list[tuple[float, str]] = field(default_factory=list)
     hard_stop_hits: int = 0
+    contact_time: float = 0.0  # seconds touching another robot
+    contacts: list[tuple[float, float]] = field(default_factory=list)  # where we were meanwhile
+    other_robots: list[Track] = field(default_factory=list)
     alerts: list[tuple[float, str, str]] = field(default_factory=list)  # FPGA time, level, text
 
     @property
@@ -48,6 +60,10 @@ def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> R
         shove._replace(start=shove.start + WARM_UP) for shove in world.chassis.shoves
     ]
     world.events.start(match.time)
+    others, contact_before = world.opponents, world.chassis.contact_time
+    result.other_robots = [
+        Track(robot.alliance, i < len(others.defenders)) for i, robot in enumerate(others.robots)
+    ]
 
     def period(mode: str, seconds: float, act: Callable[[], object] | None = None) -> None:
         end = match.time + seconds
@@ -61,6 +77,10 @@ def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> R
                 result.true_path.append((world.chassis.x, world.chassis.y))
                 result.believed_path.append((pose.x, pose.y))
                 result.errors.append((match.time - result.start, match.pose_error))
+                for track, other in zip(result.other_robots, others.poses, strict=True):
+                    track.poses.append(other)
+                if world.chassis.arena.robots_touched:
+                    result.contacts.append(result.true_path[-1])
             alerts.update(match.time)
             for action in (act, each):
                 if action:
@@ -82,6 +102,7 @@ def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> R
     match.operator.release_all()
     period("disabled", AFTERMATH)
     result.hard_stop_hits = world.hard_stop_hits
+    result.contact_time = world.chassis.contact_time - contact_before
     result.alerts = alerts.raised
     alerts.close()
     return result

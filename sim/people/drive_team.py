@@ -23,8 +23,9 @@ class DriveTeam:
         world, referee = self._world, self._world.referee
         enabled = DriverStation.isEnabled()
         teleop = enabled and DriverStation.isTeleop()
-        if enabled:
-            world.events.start(world.time)
+        world.mode = "teleop" if teleop else "disabled"
+        if enabled and not teleop:
+            world.mode = "test" if DriverStation.isTest() else "auto"
         if teleop and not self._was_teleop:
             referee.teleop_start = world.time
         elif enabled and not teleop:

@@ -8,6 +8,7 @@ from hardware.gamepad import Button
 from lib.maths import clamp, wrap
 from sim.driver_station import SimPad
 from sim.world.shooter import CAPACITY
+from sim.world.traffic import go_round
 from sim.world.world import World
 
 # Points are for blue, on the half of the field with low y. Each cycle mirrors them or not.
@@ -15,6 +16,10 @@ TRENCH_Y, BUMP_Y = 0.66, 2.5
 NEAR_SIDE, FAR_SIDE = 3.1, 6.2  # x, clear of the trench and the bump
 CRUISE, CAREFUL, COLLECT, VOLLEY = 3.2, 1.8, 1.0, 1.6  # m/s
 BRAKING = 3.0  # m/s^2
+ROW = 4.6  # x of our hub, bumps and trenches
+PUSHED_OUT = 4.2  # x, at which the bumpers are about to leave our zone
+DODGE = 2.4  # m/s, to get round a robot that is in contact
+PATIENCE = 1.2  # seconds without getting nearer, before a driver tries something else
 FLIGHT_TIME = 1.2  # what a driver allows for a ball's flight
 
 
@@ -30,7 +35,7 @@ class ScriptedDriver:
 
     def _play(self) -> Iterator[None]:
         self._mirrored = self._pose()[1] > self._world.field.width / 2
-        if self._pose()[0] > 4.6:
+        if self._pose()[0] > ROW:
             yield from self._come_home()
         while True:
             if self._world.shooter.held > 4:
@@ -43,14 +48,27 @@ class ScriptedDriver:
             yield from self._come_home()
 
     def _go_out(self) -> Iterator[None]:
+        """Through the trench. If a robot is in the way, over a bump, and then the other one."""
         yield from self._drive_to(NEAR_SIDE, TRENCH_Y + 0.1, CRUISE, heading=0.0, stop=True)
-        yield from self._drive_to(FAR_SIDE, TRENCH_Y, CRUISE, heading=0.0, lane=True)
+        if abs(self._pose()[1] - TRENCH_Y) < 0.5:
+            yield from self._drive_to(FAR_SIDE, TRENCH_Y, CRUISE, heading=0.0, lane=True)
+        yield from self._cross(NEAR_SIDE, FAR_SIDE)
 
     def _come_home(self) -> Iterator[None]:
         self._choose_half()
-        square = round(self._pose()[2] / (math.pi / 2)) * math.pi / 2
-        yield from self._drive_to(FAR_SIDE, BUMP_Y, CRUISE, heading=square, stop=True)
-        yield from self._drive_to(NEAR_SIDE, BUMP_Y, CAREFUL, heading=square, lane=True)
+        yield from self._cross(FAR_SIDE, NEAR_SIDE)
+
+    def _cross(self, from_x: float, to_x: float) -> Iterator[None]:
+        """Tries each bump in turn until the robot is over."""
+        tries = 0
+        while (self._pose()[0] - ROW) * math.copysign(1, to_x - from_x) < 0.7:
+            self._mirrored ^= tries > 0 and tries % 2 == 0
+            square = round(self._pose()[2] / (math.pi / 2)) * math.pi / 2
+            x, y, _ = self._pose()
+            if abs(x - ROW) > 1.0 or abs(y - BUMP_Y) > 0.6:  # not on the bump already
+                yield from self._drive_to(from_x, BUMP_Y, CRUISE, heading=square, stop=True)
+            yield from self._drive_to(to_x, BUMP_Y, CAREFUL, heading=square, lane=True)
+            tries += 1
 
     def _collect(self) -> Iterator[None]:
         """Drives the intake at the nearest fuel that lies ahead, until the robot is full."""
@@ -92,19 +110,29 @@ class ScriptedDriver:
     def _volley(self) -> Iterator[None]:
         """Waits for our hub, then shoots while driving to and fro across the zone."""
         world = self._world
-        yield from self._drive_to(2.6, 1.7, CRUISE, stop=not self._hub_active(within=FLIGHT_TIME))
+        active = self._hub_active(within=FLIGHT_TIME)
+        if not (active and self._is_crowded(within=3.0)):  # under defence, every moment counts
+            yield from self._drive_to(2.6, 1.7, CRUISE, stop=not active)
         while not self._hub_active(within=FLIGHT_TIME):
             self._steer(0.0, 0.0)
             yield
         self._driver.hold(Button.RIGHT_TRIGGER)
-        give_up = world.time + 14.0
+        give_up = world.time + (30.0 if world.opponents.robots else 14.0)
         while world.shooter.held and self._hub_active(within=FLIGHT_TIME) and world.time < give_up:
             speed, heading = VOLLEY * self._rng.uniform(0.85, 1.2), self._rng.uniform(-1.2, 1.2)
             for x, y in ((2.25, 3.1), (2.25, 5.0), (2.6, 6.4)):
                 if world.shooter.held:
-                    yield from self._drive_to(x, y, speed, heading)
+                    yield from self._return_to_zone()
+                    yield from self._drive_to(x, y, speed, heading, within=PUSHED_OUT)
             self._choose_half()
         self._driver.release(Button.RIGHT_TRIGGER)
+
+    def _return_to_zone(self) -> Iterator[None]:
+        """Pushed out of the zone, a driver lets go of the trigger, or the robot would pass."""
+        if self._pose()[0] > PUSHED_OUT:
+            self._driver.release(Button.RIGHT_TRIGGER)
+            yield from self._come_home()
+            self._driver.hold(Button.RIGHT_TRIGGER)
 
     def _drive_to(
         self,
@@ -114,14 +142,27 @@ class ScriptedDriver:
         heading: float | None = None,
         stop: bool = False,
         lane: bool = False,
+        within: float = math.inf,
     ) -> Iterator[None]:
-        """In a `lane` the driver steers back to its centre line first, as through a trench."""
+        """In a `lane` the driver steers back to its centre line first, as through a trench.
+
+        They give up if another robot keeps them from the goal, or pushes them past x = `within`.
+        """
+        nearest, nearest_at = math.inf, self._world.time
         for _ in self._for(8.0):
             x, y, facing = self._pose()
             dx, dy = goal_x - x, goal_y - y
             distance = math.hypot(dx, dy)
             lined_up = heading is None or abs(wrap(heading - facing)) < 0.15
             if distance < 0.25 and lined_up if stop else distance < 0.4:
+                return
+            if x > within:
+                return
+            if distance < nearest - 0.1:
+                nearest, nearest_at = distance, self._world.time
+            if self._is_crowded() and (
+                self._world.time > nearest_at + PATIENCE or (distance < 0.8 and not lane)
+            ):
                 return
             if lane:
                 dx = clamp(dx, -0.6, 0.6)
@@ -134,7 +175,24 @@ class ScriptedDriver:
         turn = 0.0 if heading is None else clamp(3.0 * wrap(heading - self._pose()[2]), -3.0, 3.0)
         if self._mirrored:
             vy, turn = -vy, -turn
+        if self._world.opponents.robots:
+            vx, vy = self._dodge(vx, vy)
         self._driver.steer(vx, vy, turn)
+
+    def _dodge(self, vx: float, vy: float) -> tuple[float, float]:
+        """Steers round other robots, and pulls hard away from one that is leaning on ours."""
+        world, body = self._world, self._world.chassis
+        away = math.cos(world.field.side(world.referee.alliance).forward)
+        if body.arena.robots_touched and (speed := math.hypot(vx, vy)) > 0.1:
+            boost = max(DODGE / speed, 1.0)
+            vx, vy = vx * boost, vy * boost
+        robots = [robot.position for robot in world.opponents.robots]
+        vx, vy = go_round(world.field, (body.x, body.y), (vx * away, vy * away), robots)
+        return vx * away, vy * away
+
+    def _is_crowded(self, within: float = 1.6) -> bool:
+        here = self._world.chassis.x, self._world.chassis.y
+        return any(math.dist(here, each.position) < within for each in self._world.opponents.robots)
 
     def _for(self, seconds: float) -> Iterator[None]:
         end = self._world.time + seconds

@@ -7,14 +7,13 @@ from typing import NamedTuple
 from config import Drive
 from config.swerve import module_constants
 from lib.field import BUMP_HEIGHT, Field
+from lib.maths import rotate
 from lib.motors import KRAKEN
-from sim.world.collisions import overlaps
+from sim.world.arena import MASS, MAX_SPIN_UP, TRACTION, Arena
 from sim.world.plant import Plant
 from sim.world.spec import PLAIN, WorldSpec
 
-MASS = 60.0
-TRACTION = 1.1 * 9.81  # the most acceleration that the carpet gives
-MAX_SPIN_UP = 30.0  # rad/s^2
+SKID_RADIUS = 0.4  # from the robot's centre to a wheel
 # Tread creeps under load: the body trails the wheels by this many seconds, and more at speed.
 CREEP, CREEP_PER_SPEED = 0.006, 0.006
 BUMP_OVER_READ = 1.15
@@ -104,7 +103,9 @@ class Chassis:
         self.vx = self.vy = self.omega = 0.0  # field frame, shoves included
         self.shoves: list[Shove] = []
         self.pushes: list[Push] = []
-        self.collisions: list[tuple[float, str]] = []  # when each contact began, and with what
+        self.collisions: list[tuple[float, str]] = []  # when, and with what part of the field
+        self.contact_time = 0.0  # seconds spent touching another robot
+        self.arena = Arena(field, config.bumper_length, config.bumper_width)
         self.on_blocks = False  # wheels off the floor, as in the pit
         self.gyro_angle = self.gyro_rate = 0.0
         self.wheel_scale, self._gyro_bias, self._gyro_scale = _draw_errors(rng)
@@ -136,20 +137,25 @@ class Chassis:
         vx, vy = self._rolling
         gap_x = (forward * cos - left * sin) * grip - vx
         gap_y = (forward * sin + left * cos) * grip - vy
+        gap, gap_turn = math.hypot(gap_x, gap_y), spin * grip - self.omega
+        most, most_turn = TRACTION * dt, MAX_SPIN_UP * dt
+        if self.arena.robots_touched:  # a skidding tread shares its grip between the two
+            skid = math.hypot(gap, gap_turn * SKID_RADIUS) or 1.0
+            most, most_turn = most * gap / skid, most_turn * abs(gap_turn) * SKID_RADIUS / skid
         share = dt / (dt + (CREEP + CREEP_PER_SPEED * math.hypot(vx, vy)) * self._creep)
-        share = min(share, TRACTION * dt / (math.hypot(gap_x, gap_y) or 1.0))
+        share = min(share, most / (gap or 1.0))
         self._rolling = self.vx, self.vy = vx + gap_x * share, vy + gap_y * share
-        turn = (spin * grip - self.omega) * dt / (dt + CREEP)
-        self.omega += max(-MAX_SPIN_UP * dt, min(turn, MAX_SPIN_UP * dt))
-        for slide in (*self.shoves, *self.pushes):
+        self.omega += max(-most_turn, min(gap_turn * dt / (dt + CREEP), most_turn))
+        slides: tuple[Shove | Push, ...] = (*self.shoves, *self.pushes)
+        for slide in slides:
             if slide.start <= time < slide.start + slide.seconds:
                 self.vx += slide.dx / slide.seconds
                 self.vy += slide.dy / slide.seconds
+        self._meet_contacts(time, dt)
         self.x, self.y = self.x + self.vx * dt, self.y + self.vy * dt
         self.heading += self.omega * dt
         self.gyro_rate = self.omega * self._gyro_scale + self._gyro_bias
         self.gyro_angle += self.gyro_rate * dt
-        self._collide(time)
         self._ride_bumps(cos, sin)
 
     @property
@@ -166,17 +172,30 @@ class Chassis:
             self.collisions.append((time, name))
         self._touched_at[name] = time
 
-    def _collide(self, time: float) -> None:
-        for name, out_x, out_y, depth in overlaps(
-            self._field, self.x, self.y, self.heading, self._half_length, self._half_width
-        ):
-            self.x, self.y = self.x + out_x * depth, self.y + out_y * depth
-            vx, vy = self._rolling
-            inward = min(vx * out_x + vy * out_y, 0.0)
-            self._rolling = (vx - inward * out_x, vy - inward * out_y)
-            inward = min(self.vx * out_x + self.vy * out_y, 0.0)
-            self.vx, self.vy = self.vx - inward * out_x, self.vy - inward * out_y
+    def _meet_contacts(self, time: float, dt: float) -> None:
+        arena, free = self.arena, (self.vx, self.vy, self.omega)
+        pose, velocity = arena.step((self.x, self.y, self.heading), free, dt)
+        if velocity is free:
+            return
+        (self.x, self.y, self.heading), (self.vx, self.vy, self.omega) = pose, velocity
+        self.contact_time += dt * bool(arena.robots_touched)
+        for name in arena.structures_touched:
             self.touch(time, name)
+        # A contact first stops a shove that is sliding the robot. The rest of it reaches the tread.
+        (vx, vy), dx, dy = self._rolling, self.vx - free[0], self.vy - free[1]
+        slid = ((vx - free[0]) * dx + (vy - free[1]) * dy) / (dx * dx + dy * dy or 1.0)
+        rest = 1 - min(max(slid, 0.0), 1.0)
+        self._rolling = vx + dx * rest, vy + dy * rest
+        if not self.on_blocks:
+            self._load_wheels(dx * rest, dy * rest, self.omega - free[2], dt)
+
+    def _load_wheels(self, dx: float, dy: float, turn: float, dt: float) -> None:
+        """Each wheel feels a contact along the way that it rolls, until its tread slips."""
+        forward, left = rotate(dx, dy, -self.heading)
+        for x, y, radius, drive, steer in self.modules:
+            along, across = rotate(forward - turn * y, left + turn * x, -steer.position)
+            gripped = min(TRACTION * dt / (math.hypot(along, across) or 1.0), 1.0)
+            drive.velocity += along * gripped / radius
 
     def _ride_bumps(self, cos: float, sin: float) -> None:
         self.z = self.pitch = self.roll = 0.0

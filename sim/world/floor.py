@@ -5,7 +5,7 @@ import random
 from collections import defaultdict
 from collections.abc import Iterator
 
-from lib.field import Alliance, Field
+from lib.field import Alliance, Field, Side
 
 CELL = 0.5  # metres; balls are kept by grid cell so that the intake looks at only a few
 DEPOT_Y = 5.96
@@ -46,6 +46,10 @@ class Floor:
             y = min(max(self._rng.gauss(y, scatter), 0.1), self._field.width - 0.1)
         self._cells[int(x // CELL), int(y // CELL)].append((x, y))
         self.version += 1
+
+    def roll_out_of(self, side: Side) -> None:
+        """A hub returns each ball to the neutral zone."""
+        self.drop(side.hub.x + 2.5 * math.cos(side.forward), side.hub.y, scatter=0.8)
 
     def take(
         self, x: float, y: float, heading: float, half_depth: float, half_width: float

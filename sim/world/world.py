@@ -13,6 +13,7 @@ from lib.field import ZONE_DEPTH, Alliance
 from lib.layout import Layout
 from sim.cameras.limelights import SimLimelights
 from sim.gimbal.device import SimGimbal
+from sim.opponents.opponents import Opponents
 from sim.world.chassis import Chassis, Shove
 from sim.world.events import Events
 from sim.world.flight import Vector, fly
@@ -67,6 +68,10 @@ class World:
         self._intent = table.getStringTopic("/Shooter/Target").subscribe("hub")
         self.place_for(Alliance.BLUE)
         self.chassis.gyro_angle = 0.0
+        self.mode = "disabled"  # or "auto", "teleop" or "test", as the Driver Station has it
+        self.opponents = Opponents(
+            spec.opponents, self.field, self.floor, self.chassis, self.shooter, self.referee, seed
+        )
         if rough:
             self._plan_shoves(rng("shoves"))
 
@@ -85,6 +90,7 @@ class World:
         self.referee.shots, self.referee.score, self.referee.fouls = [], 0, 0
         self.shooter.held, self._outpost_fuel = PRELOAD, OUTPOST_FUEL
         self.place_for(self.referee.alliance)
+        self.opponents.reset()
 
     def advance(self, dt: float) -> None:
         """Physics, in steps of about 5 ms."""
@@ -107,7 +113,12 @@ class World:
         self._true_pose.set(Pose2d(truth.x, truth.y, truth.heading), round(truth.time * 1e6))
 
     def officiate(self) -> None:
+        if self.mode != "disabled":
+            self.events.start(self.time)
         self.events.step(self.time)
+        if self.opponents.robots:
+            self.opponents.step(self.time, self.mode)
+            self.cameras.robots = self.opponents.poses
         self.referee.step(self.time)
         for shot in [shot for shot in self.in_flight if shot.ends_at <= self.time]:
             self.in_flight.remove(shot)
@@ -151,9 +162,8 @@ class World:
 
     def _return_to_play(self, shot: Shot) -> None:
         flight = shot.flight
-        if flight.hub is not None:  # the hub rolls its fuel out into the neutral zone
-            hub = flight.hub.hub
-            self.floor.drop(hub.x + 2.5 * math.cos(flight.hub.forward), hub.y, scatter=0.8)
+        if flight.hub is not None:
+            self.floor.roll_out_of(flight.hub)
         elif flight.ending == "floor":
             self.floor.drop(*flight.path[-1][:2], scatter=0.3)
 

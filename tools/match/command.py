@@ -95,6 +95,7 @@ def summarise(result: Result) -> dict[str, Any]:
         "pose_rms_m": round(result.pose_rms, 4),
         "collisions": len(result.collisions),
         "hard_stop_hits": result.hard_stop_hits,
+        "contact_s": round(result.contact_time, 2),
         "alerts": [
             {"t": round(time - result.start, 3), "level": level, "text": text}
             for time, level, text in result.alerts
@@ -131,7 +132,9 @@ def _describe(data: dict[str, Any]) -> str:
         f"Hit rate    {data['hit_rate']:.1%} of {len(hub)} hub shots, {moving} above 1 m/s\n"
         f"Passes      {len(data['shots']) - len(hub)}\n"
         f"Fouls       {data['fouls']}\n"
-        f"Pose error  {data['pose_rms_m'] * 100:.1f} cm RMS" + _describe_alerts(data["alerts"])
+        f"Pose error  {data['pose_rms_m'] * 100:.1f} cm RMS"
+        + f"\nContact     {data['contact_s']:.1f} s with other robots" * bool(data["contact_s"])
+        + _describe_alerts(data["alerts"])
     )
 
 

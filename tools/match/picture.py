@@ -1,5 +1,6 @@
 """A picture of one match: the true and estimated paths, each shot, and the pose's error."""
 
+import math
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -7,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
 from lib.field import HUB_OPENING_RADIUS, ZONE_DEPTH, Box, Field
-from sim.full_match import Result
+from sim.full_match import Result, Track
+from sim.opponents.robot import SIDE
 from sim.world.referee import Shot
 
 ALLIANCE_COLOURS = {"blue": "#2f6fd0", "red": "#d04040"}
@@ -23,6 +25,11 @@ def draw_match(result: Result, title: str, path: Path) -> None:
     figure = Figure(figsize=(11, 7.4), layout="constrained")
     top, bottom = figure.subplots(2, 1, height_ratios=(4.2, 1))
     _draw_field(top, result.layout)
+    for track in result.other_robots:
+        _draw_robot(top, track)
+    if result.contacts:
+        label = f"In contact ({result.contact_time:.0f} s)"
+        top.scatter(*zip(*result.contacts, strict=True), s=60, color="#ffe680", lw=0, label=label)
     top.plot(
         *zip(*result.true_path, strict=True), color="#9aa0a6", linewidth=2.5, label="True path"
     )
@@ -45,7 +52,15 @@ def draw_match(result: Result, title: str, path: Path) -> None:
     top.set_title(
         f"{title}. Marks show where shots were taken; dots, where they landed.", parse_math=False
     )
-    top.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=6, frameon=False)
+    entries = dict(zip(*reversed(top.get_legend_handles_labels()), strict=True))  # each label once
+    top.legend(
+        entries.values(),
+        entries.keys(),
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.05),
+        ncols=6,
+        frameon=False,
+    )
     times, errors = zip(*result.errors, strict=True)
     bottom.plot(times, [error * 100 for error in errors], color="#e08a00", linewidth=0.7)
     bottom.set(
@@ -53,6 +68,21 @@ def draw_match(result: Result, title: str, path: Path) -> None:
     )
     bottom.set_title(f"{result.pose_rms * 100:.1f} cm RMS", loc="right", fontsize=10)
     figure.savefig(path, dpi=100)
+
+
+def _draw_robot(axes: Axes, track: Track) -> None:
+    """Its path, and its bumpers where the match left it."""
+    colour = ALLIANCE_COLOURS[track.alliance.value]
+    label = "Defender" if track.defends else f"Other {track.alliance.value} robots"
+    xs, ys, headings = zip(*track.poses, strict=True)
+    style = "-" if track.defends else ":"
+    axes.plot(xs, ys, style, color=colour, linewidth=0.7, alpha=0.6, label=label)
+    corner, angle = (xs[-1] - SIDE / 2, ys[-1] - SIDE / 2), math.degrees(headings[-1])
+    axes.add_patch(
+        Rectangle(
+            corner, SIDE, SIDE, angle=angle, rotation_point="center", ec=colour, fill=False, lw=2
+        )
+    )
 
 
 def _kind(shot: Shot) -> str:

@@ -1,0 +1,1 @@
+"""The other robots on the field, and the people who drive them."""
