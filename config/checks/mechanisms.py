@@ -16,7 +16,7 @@ from lib.motors import MOST_ROTOR_TURNS, model_of
 
 LEAST_DRIVE = 0.25  # volts beyond friction, below which a mechanism barely moves
 MOST_HOMING_VOLTS = 4.0
-BEYOND_LIMITS = 0.3  # of its travel: how far outside its limits it may be zeroed
+BEYOND_LIMITS = 0.6  # radians outside its limits at which it may be zeroed
 
 
 def mechanism_problems(config: RobotConfig) -> Iterator[str]:
@@ -73,10 +73,8 @@ def _positioned_problems(place: str, entry: Positioned) -> Iterator[str]:
         yield f"{place}.motor.kp must be above 0 for it to go to a position"
     if (high - low) * entry.scale * motor.ratio / math.tau > MOST_ROTOR_TURNS / 2:
         yield f"{limits} is over {MOST_ROTOR_TURNS / 2:g} turns of its motor: check its ratio"
-    slack = max(BEYOND_LIMITS * (high - low), 0.3 / entry.scale)
-    is_near = (
-        low - min(slack, 0.6 / entry.scale) <= entry.origin <= high + min(slack, 0.6 / entry.scale)
-    )
+    slack = (high - low) / 2 if isinstance(entry, Slide) else BEYOND_LIMITS
+    is_near = low - slack <= entry.origin <= high + slack
     if isinstance(zero, KnownStart | HomeOnStop | HomeOnSwitch) and not is_near:
         yield f"{limits} is far from {place}.zero.at ({entry.origin:.3g}): say where it is zeroed"
     if isinstance(zero, HomeOnStop | HomeOnSwitch):
