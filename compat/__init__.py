@@ -11,6 +11,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any, TypeVar
 
+from compat import attributes
 from compat.table import MOVED
 
 C = TypeVar("C", bound=type)
@@ -18,15 +19,9 @@ C = TypeVar("C", bound=type)
 
 def keeps_old_attributes(cls: C) -> C:
     """Gives a class's objects the attributes of the class with its name in attributes.py."""
-
-    def look_up(self: object, name: str) -> Any:
+    for name, attribute in vars(getattr(attributes, cls.__name__)).items():
         if not name.startswith("_"):
-            old = getattr(importlib.import_module("compat.attributes"), cls.__name__)
-            if hasattr(old, name):
-                return getattr(old, name).__get__(self)
-        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
-
-    setattr(cls, "__getattr__", look_up)  # noqa: B010
+            setattr(cls, name, attribute)
     return cls
 
 

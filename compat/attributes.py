@@ -1,5 +1,6 @@
 """Attributes that objects of these classes once had. `self` is an object of the present class."""
 
+from functools import cached_property
 from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any
@@ -18,14 +19,14 @@ def _roller(name: str) -> property:
 
 
 class RobotContainer:
-    @property
+    @cached_property
     def parts(self: Any) -> Any:
         from compat.subsystems import Parts
 
-        self.parts = self.shooter.parts = Parts.of(self)
-        return self.parts
+        self.shooter.parts = Parts.of(self)
+        return self.shooter.parts
 
-    @property
+    @cached_property
     def aids(self: Any) -> Any:
         return SimpleNamespace(moves=self.moves, auto_aim=self.auto_aim)
 
