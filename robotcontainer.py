@@ -3,6 +3,8 @@
 robotcore.py builds the rest: the drivetrain, shooter, intake, cameras and gamepads.
 """
 
+from functools import partial
+
 from commands2 import Command, cmd
 
 import compat
@@ -65,7 +67,7 @@ class RobotContainer(RobotCore):
         driver(Button.A).toggleOnTrue(intake_on)
         ejecting = driver(Button.LEFT_TRIGGER)
         shooting = driver(Button.RIGHT_TRIGGER) | operator(Button.RIGHT_TRIGGER)
-        collecting = operator(Button.LEFT_TRIGGER) | intake_on.isScheduled
+        collecting = operator(Button.LEFT_TRIGGER) | partial(self.scheduler.isScheduled, intake_on)
         ejecting.whileTrue(cmd.parallel(self.feeder.eject(), intake.eject()))
         (shooting & ~ejecting).whileTrue(shooter.shoot())
         (collecting & ~ejecting).whileTrue(intake.collect())

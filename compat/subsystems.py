@@ -86,6 +86,7 @@ def _update(mechanism: Any, kind: Any, now: float) -> None:
         state.update(now)
     _add_inputs(state, motors={**state.inputs.motors, mechanism.name: mechanism._motor.read()})
     kind.update(mechanism, now)
+    mechanism.publish()
 
 
 class Turret(turret.Turret):

@@ -8,6 +8,9 @@ from typing import Any
 import config as entry
 from config.robot import RobotConfig
 from config.swerve import MODULE_NAMES, module_constants
+from lib.localization.filter_config import FilterConfig
+from lib.localization.measurement import NoiseConfig
+from lib.localization.recovery_config import RecoveryConfig
 
 QUARTER, HALF = math.pi / 2, math.pi
 # Angles may be negative. Any other number may be only if its name is here.
@@ -98,6 +101,14 @@ RANGES: dict[type, Ranges] = {
         "turn_acceleration": POSITIVE,
         "workshop_speed": POSITIVE,
     },
+    NoiseConfig: {"p_xy": (-1, 5), "heading_multi_tag": POSITIVE, "heading_single_tag": POSITIVE},
+    FilterConfig: {
+        "slip_acceleration": POSITIVE,
+        "slip_turn_mismatch": POSITIVE,
+        "velocity_blend": (-1, 1),
+        "vision_noise_heading": POSITIVE,
+    },
+    RecoveryConfig: {"heading_frames": (0, 1000)},
     entry.AutoAim: {"max_turn_rate": TURN_RATE, "slew_rate": POSITIVE},
     entry.Gimbal: {"pan_limit": (0, HALF), "search_pitch": (-QUARTER, QUARTER)},
 }

@@ -71,8 +71,8 @@ class Mechanism(Subsystem):
         if not self.working:
             self._forget_goal()  # or it would return to an old request
             self._motor.stop()
-        self._error_notice.show(self._error(now))
-        self._warning_notice.show(self._warning(now))
+        if not self.working or self._jam.jammed:  # any other alert waits for `publish`
+            self._show_alerts()
 
     def set_voltage(self, volts: float) -> None:
         if math.isfinite(volts) and self._may_drive(abs(volts) > PUSHING_VOLTS):
@@ -103,12 +103,18 @@ class Mechanism(Subsystem):
         self._motor.stop()
 
     def publish(self) -> None:
+        """A few times a second."""
+        self._show_alerts()
         for key, value in self._telemetry().items():
             if self._published.get(key) != value:
                 self._published[key] = value
                 if key not in self._entries:
                     self._entries[key] = self._table.getEntry(key)
                 self._entries[key].setValue(value)
+
+    def _show_alerts(self) -> None:
+        self._error_notice.show(self._error(self._state.now))
+        self._warning_notice.show(self._warning(self._state.now))
 
     def _telemetry(self) -> dict[str, Any]:
         inputs = self.inputs

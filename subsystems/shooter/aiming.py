@@ -5,6 +5,7 @@ import math
 from commands2 import Subsystem
 
 from lib.alignment.steering import stopping_speed
+from lib.field import TRENCH_OPENING
 from lib.maths import clamp, rotate, wrap
 from runtime.alerts import WARNING, Notice
 from runtime.dashboard import Dashboard
@@ -47,6 +48,7 @@ class Aiming(Subsystem):
         self._drivetrain, self._state = drivetrain, state
         self._gate = FireGate(planner.config, turret, launcher, hood, camera, state)
         self._search_direction = 1.0
+        self._trench_y = state.field.width / 2 - TRENCH_OPENING  # from the middle of the field
         self._table_notice = Notice(WARNING)
         self._table_notice.show(self._table_mismatch())
 
@@ -167,6 +169,8 @@ class Aiming(Subsystem):
         """Whether the muzzle could be under a trench that soon, even if the driver speeds up."""
         pose = self._state.pose
         if pose.position_sigma > LOST:
+            return False
+        if abs(pose.y - self._state.field.width / 2) + abs(pose.vy) * seconds < self._trench_y:
             return False
         arm_x, _ = rotate(*self.planner.muzzle, pose.heading)
         duck_time = min(self.hood.config.duck_time, 0.5)

@@ -42,7 +42,7 @@ class Turret(PositionedMechanism):
 
     @property
     def angle(self) -> float:
-        return self.measurement
+        return self._origin + self.inputs.position
 
     @property
     def is_measured(self) -> bool:

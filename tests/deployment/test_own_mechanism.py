@@ -17,7 +17,7 @@ with Match() as match:
     match.set_mode("teleop")
     for button in (Button.RIGHT, Button.LEFT):
         match.driver.hold(button)
-        match.run(2.5)
+        match.run(2.0)
         found[button.name] = entry.from_count(plant.position)
     found["alerts"] = match.alerts()
     found["logged"] = match.network.getEntry("/Mechanisms/Winch/Position").getDouble(-1)

@@ -141,7 +141,7 @@ def test_an_encoder_puts_a_slipped_turret_right():
     with switched_on(FULL, start=(2.2, 6.0, 2.0)) as match:
         volley(match, 1.5)
         match.world.shooter.slip_turret(math.radians(12))
-        match.run(0.3)
+        match.run(0.5)
         assert alerted(match, "Turret slipped") and zero_error(match, "turret") < 0.5
         assert sum(volley(match)) >= 7
 
