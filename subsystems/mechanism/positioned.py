@@ -41,7 +41,8 @@ class PositionedMechanism(Mechanism):
         # Encoders are always asked. Any other zero is kept if the motor still holds it.
         self._keeps_zero = not isinstance(self._zeroing, Encoders)
         self._last = self.inputs  # the last reading with a zero
-        self._asked_at = self._rebooted_at = self._slipped_at = -math.inf
+        self._asked_at = self._rebooted_at = -math.inf
+        self._note, self._note_until = "", -math.inf
         self._told_at: float | None = None
         self._zero_topic = f"/Zero/{self.title}"
         self._zero_button = ntcore.NetworkTableInstance.getDefault().getEntry(self._zero_topic)
@@ -122,6 +123,10 @@ class PositionedMechanism(Mechanism):
         if self.zeroed and not inputs.zeroed:
             self._take_reboot(now)
         self.zeroed = inputs.zeroed and self._keeps_zero
+        if self.zeroed and not self._last.connected and now < self._told_at + FIRST_REPORT:
+            # Enabled from its first moments: the whole robot lost power in the middle of a match.
+            is_assumed = type(self._zeroing) is Zeroing and abs(inputs.position) < JAM_ERROR / 10
+            self.unverified = is_assumed and state.enabled and state.on_field
         if self.zeroed:
             self._last, self.homing, self.zero_problem = self.inputs, False, ""
             if isinstance(self._zeroing, Encoders):
@@ -143,6 +148,8 @@ class PositionedMechanism(Mechanism):
             progress.problem,
             progress.fault,
         )
+        if progress.warning:
+            self._tell(progress.warning)
         if progress.found is not None:
             self.set_zero(progress.found)
         elif progress.volts is not None:
@@ -150,6 +157,9 @@ class PositionedMechanism(Mechanism):
         else:
             self._forget_goal()
             self._motor.stop()
+
+    def _tell(self, note: str) -> None:
+        self._note, self._note_until = note, self._state.now + 4 * NOTICE_TIME
 
     def _start_zeroing(self) -> None:
         self._zeroing = zeroing_for(self.name, self.config)
@@ -166,6 +176,7 @@ class PositionedMechanism(Mechanism):
     def _take_zero_button(self) -> None:
         self._zero_button.setBoolean(False)
         if self._state.enabled and (self.zeroed or self.fault):
+            self._tell("was not zeroed: disable the robot, and press its button again")
             return
         self.fault = ""
         self._start_zeroing()
@@ -181,7 +192,7 @@ class PositionedMechanism(Mechanism):
             self.zero_problem = "a CANcoder is off the CAN bus"
         elif check.disagrees(self.inputs, gap, encoders.period, self._state.dt):
             if check.proven:
-                self._slipped_at = now
+                self._tell("slipped, and was zeroed again by its encoder: check its belt")
             else:
                 self.fault = (
                     "its motor and its encoder disagree. Check `inverted` and `ratio` of both"
@@ -206,8 +217,8 @@ class PositionedMechanism(Mechanism):
                 f"{self.title} zero is unsure since its motor rebooted: when disabled, put it in "
                 "its power-on place and press its button under /Zero"
             )
-        if now < self._slipped_at + 4 * NOTICE_TIME:
-            return f"{self.title} slipped, and was zeroed again by its encoder: check its belt"
+        if now < self._note_until:
+            return f"{self.title} {self._note}"
         return (
             f"{self.title} zero is unchecked: {self.zero_problem}"
             if self.zeroed and self.zero_problem

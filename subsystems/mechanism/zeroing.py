@@ -24,6 +24,7 @@ class Progress(NamedTuple):
     found: float | None = None  # where it is
     problem: str = ""  # why it cannot go on for now
     fault: str = ""  # why it must stop for good
+    warning: str = ""
 
 
 class Zeroing:
@@ -71,11 +72,14 @@ class StopHoming(_Homing):
         farthest = max(abs(config.to_count(limit)) for limit in config.limits)
         # A reversed motor sets off from the stop that it should find, and finds the other. One that
         # was left against that other stop looks the same, and a match is not thrown away for it.
-        if abs(travelled) > 1.02 * farthest and not inputs.station.fms_attached:
-            return Progress(
-                fault="homing went farther than its travel. Check `inverted` and `ratio`"
-            )
-        return Progress(found=0.0) if self._stalled_for > STALL_TIME else Progress(zero.volts)
+        doubt = ""
+        if abs(travelled) > 1.02 * farthest:
+            doubt = "homing went farther than its travel. Check `inverted` and `ratio`"
+        if doubt and not inputs.station.fms_attached:
+            return Progress(fault=doubt)
+        if self._stalled_for > STALL_TIME:
+            return Progress(found=0.0, warning=doubt and f"carries on for the match, but {doubt}")
+        return Progress(zero.volts)
 
 
 class SwitchHoming(_Homing):

@@ -9,6 +9,7 @@ from config import CANcoder, HomeOnStop, HomeOnSwitch, KnownStart, Switch, Visio
 from config.load import load_robot
 from hardware.gamepad import Button
 from lib.encoders import position_from, span
+from sim.match import Match
 from tests.mechanisms.conftest import alerted, switched_on, volley, zero_error
 from tests.robots import changed, robot_with
 
@@ -135,6 +136,23 @@ def test_the_zero_button_does_nothing_to_a_zeroed_mechanism_that_is_enabled(matc
     match.network.getEntry("/Zero/Turret").setBoolean(True)
     match.run(0.2)
     assert abs(match.world.shooter.turret.position) > 0.1 and zero_error(match, "turret") < 0.5
+    match.run(0.3)
+    assert alerted(match, "Turret was not zeroed", "disable")
+
+
+def test_a_known_start_is_doubted_when_the_whole_robot_comes_back_in_mid_match():
+    with Match(FIXED_CAMERAS, on_field=True) as match:
+        match.set_mode("teleop")
+        match.run(0.5)
+        assert alerted(match, "Turret zero is unsure")
+
+
+def test_in_a_match_a_hood_that_was_left_on_its_top_stop_homes_with_a_warning():
+    def lift(match):
+        leave_at(match, "hood", match.world.shooter.hood.stops[1])
+
+    with switched_on(FIXED_CAMERAS, lift, on_field=True) as match:
+        assert sum(volley(match, 3.5)) >= 7 and alerted(match, "Hood carries on for the match")
 
 
 def test_an_encoder_puts_a_slipped_turret_right():
