@@ -140,7 +140,8 @@ shot = Shot(
 # Without a trusted pose, alignment steers by `camera`, which should face forward.
 align = Align(hub_range=2.46, max_speed=3.5, camera="limelight-b")
 auto_aim = AutoAim(max_distance=5.0)
-auto = Auto(default="Preload")
+# If your autos use other names for commands, say what each means: names={"launch": "Shoot"}.
+auto = Auto(default="Preload", names={})
 
 # Lengthen this if /Loop/TotalMs shows that your roboRIO cannot keep up.
 period = 0.02

@@ -15,14 +15,16 @@ from lib.validation import ConstantsError
 from robotcontainer import RobotContainer
 from runtime.layout_server import serve_layout
 from runtime.match_log import start_logging
+from runtime.pathplanner.deploy import with_deploy
 
 
 def chosen_robot() -> RobotConfig:
-    """constants.py, or in simulation whatever TAGSHOT_ROBOT names."""
-    name = None if wpilib.RobotBase.isReal() else os.environ.get("TAGSHOT_ROBOT")
+    """constants.py, or in simulation whatever TAGSHOT_ROBOT and TAGSHOT_DEPLOY name."""
+    choices = {} if wpilib.RobotBase.isReal() else dict(os.environ)
     try:
-        config = load_robot(name or None)
+        config = load_robot(choices.get("TAGSHOT_ROBOT") or None)
         check_constants(config)
+        config = with_deploy(config, choices.get("TAGSHOT_DEPLOY"))
     except ConstantsError as error:
         raise SystemExit(f"tagshot: {error}") from None
     return config

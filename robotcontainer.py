@@ -88,15 +88,21 @@ class RobotContainer(RobotCore):
         """What an auto may name. Each must end by itself."""
         shooter, auto = self.shooter, self.config.auto
         collect = self.intake.collect()  # scheduled beside the auto, so it outlasts "Start Intake"
+        # So is this. It claims no subsystem, or it would cancel an auto that also has "Shoot".
+        firing = shooter.shoot()
+        firing.requirements.clear()
 
         def shoot() -> Command:
-            return shooter.shoot_until_empty().withTimeout(auto.shoot_timeout)
+            until_empty = shooter.shoot_until_empty().withTimeout(auto.shoot_timeout)
+            return until_empty.beforeStarting(cmd.runOnce(firing.cancel))
 
         return {
             "Align Hub": self.align_to(Structure.HUB),
             "AlignAndShoot": cmd.sequence(shooter.rev(), self.align_to(Structure.HUB), shoot()),
             "Rev Shooter": shooter.rev(),
             "Shoot": shoot(),
+            "Start Shooting": cmd.runOnce(firing.schedule),
+            "Stop Shooting": cmd.runOnce(firing.cancel),
             "Idle Shooter": shooter.idle(),
             "Start Intake": cmd.runOnce(collect.schedule),
             "Stop Intake": cmd.runOnce(collect.cancel),

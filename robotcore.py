@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from commands2 import Command, Subsystem
 
+from commands.autos.builder import PathPlannerLink
 from commands.autos.chooser import Autos
 from commands.autos.follow import PathDriver
 from commands.gimbal import GimbalControls
@@ -104,6 +105,8 @@ class RobotCore:
             self._turret_checks.append(TurretCheck(cameras, turret, localization, state))
             self._turret_checks.append(TurretMotionCheck(name, turret, localization, state))
 
+        self._pathplanner = PathPlannerLink(self._path_driver(), localization)
+
         read_gimbal = self.gimbal.read if self.gimbal else None
         store = self.tuning.store
         self.reader = Reader(
@@ -115,11 +118,12 @@ class RobotCore:
 
     def finish(self, named_commands: dict[str, Command]) -> None:
         """Call it last, once every subsystem of your own has been built."""
-        config, state = self.config, self.state
-        approach = Approach(config.align, self.drivetrain, state)
-        paths = PathDriver(config.auto, config.period, self.drivetrain, approach, state)
         self.autos = Autos(
-            paths, named_commands, self.intake, self.localization, self.dashboard.field
+            self._path_driver(),
+            named_commands,
+            self.intake,
+            self.localization,
+            self.dashboard.field,
         )
         self.mechanisms.build_the_rest()
         self.pit = self._build_test_mode()
@@ -139,6 +143,7 @@ class RobotCore:
         for part in (
             self.pit,
             self.autos,
+            self._pathplanner,
             self.tuning,
             self.gimbal_controls,
             self.gimbal,
@@ -147,6 +152,11 @@ class RobotCore:
         ):
             if part:
                 part.close()
+
+    def _path_driver(self) -> PathDriver:
+        config, drivetrain, state = self.config, self.drivetrain, self.state
+        approach = Approach(config.align, drivetrain, state)
+        return PathDriver(config.auto, config.period, drivetrain, approach, state)
 
     def _build_test_mode(self) -> PitTools:
         state, drivetrain, mechanisms = self.state, self.drivetrain, self.mechanisms
@@ -236,5 +246,6 @@ class RobotCore:
     def _check_health(self, now: float) -> None:
         self.health.check_often(now)
         self.drivetrain.check(now)
+        self._pathplanner.update(now)
         self.feeder.publish(now)
         self.dashboard.publish_match(now)

@@ -7,7 +7,7 @@ import wpilib
 from commands2 import Command, cmd
 
 from commands.align import auto_aim, limelight_move
-from commands.autos import chooser, follow, library, path_guard, routine
+from commands.autos import chooser, follow, library, path_guard, plans, routine
 from commands.shooter import orchestrator, shooter
 from compat.old_constants import converted
 from config.load import as_robot
@@ -132,8 +132,8 @@ class Shooter(shooter.Shooter):
     def __init__(self, config: Any, parts: Any, operator: Any) -> None:
         drivetrain, match, turret = parts.drivetrain, parts.match, parts.turret
         camera = CameraPose(config, drivetrain, parts.localization, turret, match)
-        plans = ShotPlanner(config, drivetrain, match, camera)
-        aiming = Aiming(turret, parts.launcher, parts.hood, plans, camera, drivetrain, match)
+        shots = ShotPlanner(config, drivetrain, match, camera)
+        aiming = Aiming(turret, parts.launcher, parts.hood, shots, camera, drivetrain, match)
         super().__init__(aiming, parts.feeder, operator, config.drive.deadband, match)
         self.parts, self._turret_check = parts, TurretCheck(config, parts)
 
@@ -202,7 +202,7 @@ def _path_driver(config: Any, parts: Any) -> follow.PathDriver:
 
 class FollowPath(follow.FollowPath):
     def __init__(self, config: Any, parts: Any, path: Any, plan: Any, on_give_up: Any) -> None:
-        super().__init__(_path_driver(config, parts), path, plan, on_give_up)
+        super().__init__(_path_driver(config, parts), plans.from_generated(path, plan), on_give_up)
 
 
 class Routine(routine.Routine):

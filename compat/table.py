@@ -78,7 +78,11 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
         {"Chaperone": "compat.commands:Chaperone"},
         "commands.autos.path_guard",
     ],
-    "commands.routines.files": ["runtime.pathplanner.files"],
+    "commands.routines.files": [
+        "runtime.pathplanner.files",
+        "runtime.pathplanner.json_files",
+        "runtime.pathplanner.nodes",
+    ],
     "commands.routines.follow": [
         {"FollowPath": "compat.commands:FollowPath"},
         "commands.autos.follow",

@@ -104,6 +104,8 @@ class AutoAim:
 class Auto:
     folder: str = "deploy/pathplanner"  # from the folder that holds robot.py
     default: str = "Preload"
+    # Your autos' own names for the named commands in robotcontainer.py. "" is for one to pass over.
+    names: dict[str, str] = field(default_factory=dict, hash=False)
     # Speed for each metre, and turn rate for each radian, off the path. Lower them if it weaves.
     translation_kp: float = 5.0
     rotation_kp: float = 5.0

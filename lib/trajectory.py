@@ -47,3 +47,19 @@ class Trajectory:
         dx, dy, turn = x1 - x0, y1 - y0, wrap(heading1 - heading0)
         x, y, heading = x0 + dx * covered, y0 + dy * covered, heading0 + turn * covered
         return State(time, x, y, heading, dx * pace, dy * pace, turn * pace)
+
+    def turned(self, length: float, width: float) -> "Trajectory":
+        return type(self)([state.turned(length, width) for state in self.states])
+
+
+class SampledTrajectory(Trajectory):
+    """For states that are close in time and have true velocities. It can turn on the spot."""
+
+    def at(self, time: float) -> State:
+        index = bisect_right(self._times, time)
+        if not 0 < index < len(self.states):
+            return self.states[-1 if index else 0]
+        before, after = self.states[index - 1 : index + 1]
+        share = (time - before.time) / (after.time - before.time)
+        after = after._replace(heading=before.heading + wrap(after.heading - before.heading))
+        return State(*(a + (b - a) * share for a, b in zip(before, after, strict=True)))

@@ -10,6 +10,7 @@ from unittest import mock
 from config.checks import check_constants
 from config.load import example_names, load_robot
 from config.robot import RobotConfig
+from runtime.pathplanner.deploy import with_deploy
 
 
 def add_robot_argument(parser: argparse.ArgumentParser) -> None:
@@ -23,10 +24,16 @@ def add_robot_argument(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_deploy_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--deploy", metavar="DIR", help="in place of deploy/, for its pathplanner/ and choreo/"
+    )
+
+
 def chosen_robot(args: argparse.Namespace, with_table: bool = True) -> RobotConfig:
     config = load_robot(getattr(args, "robot", None))
     check_constants(config, with_table)
-    return config
+    return with_deploy(config, getattr(args, "deploy", None))
 
 
 @contextmanager

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from tools.report import UsageError
-from tools.robot_choice import add_robot_argument, chosen_robot
+from tools.robot_choice import add_deploy_argument, add_robot_argument, chosen_robot
 from tools.world_choice import add_world_argument
 
 PROJECT = Path(__file__).resolve().parent.parent
@@ -17,6 +17,7 @@ WINDOW_FILES = ("simgui.json", "simgui-ds.json", "simgui-window.json")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_robot_argument(parser)
     add_world_argument(parser)
+    add_deploy_argument(parser)
     parser.add_argument("--nogui", action="store_true", help="run without the window")
     parser.add_argument("--teleop", action="store_true", help="start enabled in teleop, on blue")
 
@@ -38,6 +39,8 @@ def run(args: argparse.Namespace) -> None:
     for variable, choice in (("TAGSHOT_ROBOT", args.robot), ("TAGSHOT_WORLD", world)):
         if choice:  # the working folder is about to change
             os.environ[variable] = str(Path(choice).resolve()) if Path(choice).is_file() else choice
+    if deploy := getattr(args, "deploy", None):
+        os.environ["TAGSHOT_DEPLOY"] = str(Path(deploy).resolve())
     no_screen = not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     if sys.platform == "linux" and no_screen and not args.nogui:
         raise UsageError("there is no display for the simulator's window: add --nogui")

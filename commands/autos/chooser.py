@@ -4,12 +4,14 @@ import math
 
 import ntcore
 import wpilib
-from commands2 import Command, Subsystem, cmd
+from commands2 import Command, Subsystem
 from pathplannerlib.auto import NamedCommands
 from wpimath.geometry import Pose2d
 
+from commands.autos.builder import start_at
 from commands.autos.follow import PathDriver, for_alliance
 from commands.autos.library import Library
+from commands.autos.names import Names
 from commands.autos.path_guard import PathGuard
 from commands.autos.routine import Routine
 from hardware.dashboard import AUTO_CHOICE
@@ -17,9 +19,11 @@ from lib.field import Alliance
 from lib.maths import wrap
 from lib.trajectory import State
 from runtime.alerts import WARNING, Notice
+from runtime.pathplanner.deploy import DO_NOTHING
+from runtime.pathplanner.files import AutoFile
+from runtime.pathplanner.nodes import Node
 from subsystems.vision.localization import Localization
 
-DO_NOTHING = "Do Nothing"
 BUILD_REST_AFTER = 8.0  # seconds of waiting for a match, after which unchosen autos are built too
 PREVIEW_POSES = 80  # a dashboard draws this many as a line, and more slow it down
 
@@ -34,9 +38,13 @@ class Autos:
         field: wpilib.Field2d,
     ) -> None:
         self._config, self._drivetrain, self._state = driver.config, driver.drivetrain, driver.state
-        self._named, self._intake, self._localization = named_commands, intake, localization
-        for name, command in self._named.items():
+        self._intake, self._localization = intake, localization
+        for name, command in named_commands.items():
             NamedCommands.registerCommand(name, command)
+        names = Names(self._config.names)
+        for name in self._config.names:  # for a team's own PathPlannerAuto
+            if not NamedCommands.hasCommand(name) and (meant := names.command(name)):
+                NamedCommands.registerCommand(name, NamedCommands.getCommand(meant))
         self.library = Library(driver)
         self.names = list(dict.fromkeys([DO_NOTHING, *self.library.names]))
         self.default = self._config.default if self._config.default in self.names else DO_NOTHING
@@ -70,6 +78,18 @@ class Autos:
             return self.default
         return name if name in self.names else None
 
+    def add(self, name: str, command: Command) -> None:
+        """Offers a command of your own in the chooser."""
+        key = f"Auto: {name}"
+        NamedCommands.registerCommand(key, command)
+        self.library.unbuilt[name] = AutoFile(name, Node("named", key), False, {})
+        self.names.append(name)
+        self._chooser.addOption(name, name)
+        if name == self._config.default:
+            self.default = name
+            self._chooser.setDefaultOption(name, name)
+            self._default_notice.show("")
+
     def update(self, now: float) -> None:
         robot = self._state
         if robot.enabled:
@@ -91,6 +111,7 @@ class Autos:
             self._show(routine)
         elif waited and self.library.unbuilt:
             self.library.get(next(iter(self.library.unbuilt)))
+        self.library.report(name)
         if name is None:
             self._notice.show("The chosen auto is not on the robot: choose another")
         elif waited or not self._has_played:  # not in the pause between auto and teleop
@@ -98,13 +119,12 @@ class Autos:
 
     def start(self) -> None:
         routine, self._guard = self.library.get(self.selected), None
+        self.library.report(self.selected)
         if routine is None:
             return
         if routine.start and routine.file.resets_pose:
             start = self._ours(routine.start)
-            self._state.known_start = not self._state.pose.trusted
-            self._localization.seed(start.x, start.y, start.heading)
-            self._state.set_pose(self._localization.estimate, self._state.odometry)
+            start_at(self._localization, self._state, start.x, start.y, start.heading)
         routine.abandoned.clear()
         routine.command.schedule()
         self._guard = PathGuard(routine, self._drivetrain, self._intake, self._state)
@@ -112,8 +132,6 @@ class Autos:
 
     def close(self) -> None:
         self._start_pose.close()
-        for name in self._named:
-            NamedCommands.registerCommand(name, cmd.none())  # lets go of this robot
 
     def _ours(self, state: State) -> State:
         robot = self._state

@@ -1,4 +1,4 @@
-"""Follows one of PathPlanner's trajectories and runs its event markers.
+"""Follows a PathPlanner or Choreo trajectory and runs its event markers.
 
 PathPlannerLib's own follower flips and often regenerates its trajectory as it starts, which stalls
 a roboRIO. This one only looks up what was worked out while the robot was disabled.
@@ -9,15 +9,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from commands2 import Command
-from pathplannerlib.events import EventScheduler
-from pathplannerlib.path import PathPlannerPath
-from pathplannerlib.trajectory import PathPlannerTrajectory
 
+from commands.autos.plans import Markers, Plan
 from config import Auto
 from lib.alignment.targets import Goal
 from lib.field import Alliance, Field
 from lib.maths import clamp, wrap
-from lib.trajectory import State, Trajectory
+from lib.trajectory import State
 from runtime.state import RobotState
 from subsystems.drive.approach import Approach
 from subsystems.drive.drivetrain import Drivetrain
@@ -26,6 +24,9 @@ DRIVE_LAG = 0.04  # seconds by which the robot's velocity trails a request
 CHANGE_TIME = 0.1  # seconds over which the path's acceleration is measured
 LONGEST_STEP = 0.1  # the path does not run ahead of a loop that stalls
 OFF_PATH, REJOINED, TOO_FAR = 0.6, 0.15, 3.0  # metres
+ARRIVED, STOPPED = 0.025, 0.3  # metres and m/s, at the end of a path that stops
+LONGEST_SETTLING = 0.5  # seconds allowed for that
+BEHIND = 0.08  # metres along the path
 LONGEST_HOLD_UP = 4.0  # seconds in one path
 LOST = 0.9  # metres of uncertainty, beyond which the pose cannot be steered by
 SPEED_UP = 1.5  # per second: how soon a slowed path regains its pace
@@ -51,44 +52,37 @@ class FollowPath(Command):
     def __init__(
         self,
         driver: PathDriver,
-        path: PathPlannerPath,
-        plan: PathPlannerTrajectory,
+        plan: Plan,
         on_give_up: Callable[[], None],
+        waits_for_markers: bool = False,
     ) -> None:
+        """A marker's command ends with the path, unless the path `waits_for_markers`."""
         super().__init__()
-        self.trajectory = Trajectory(
-            [
-                State(
-                    s.timeSeconds, s.pose.x, s.pose.y, s.pose.rotation().radians(), *s.fieldSpeeds
-                )
-                for s in plan.getStates()
-            ]
-        )
+        self.trajectory = plan.trajectory
         self.target: State | None = None  # where the robot should be, while this runs
         self.trouble = ""  # why it last gave up, and what to do
         self._config, period, self._drivetrain, self._approach, self._robot = driver
-        self._plan, self._events = plan, EventScheduler()
+        self._plan, self._events = plan, Markers()
         self._lead = DRIVE_LAG + period / 2
-        self._ends_moving = path.getGoalEndState().velocity >= 0.1
-        self._starts_moving = path.getIdealStartingState().velocity >= 0.1
-        self._on_give_up = on_give_up
-        self.addRequirements(self._drivetrain, *EventScheduler.getSchedulerRequirements(path))
+        self._on_give_up, self._waits_for_markers = on_give_up, waits_for_markers
+        self.addRequirements(self._drivetrain, *plan.requirements)
 
     def initialize(self) -> None:
         self._time, self._last_loop, self._held_up_for = 0.0, self._robot.now, 0.0
-        self._given_up, self.trouble, self._pace = False, "", 1.0
+        self._given_up, self.trouble = False, ""
+        self._pace = self._keeping_up = 1.0  # each is a share of the clock's usual rate
         # A path that begins at rest waits for the robot to get to its start.
-        self._rejoining = not self._starts_moving and self._is_off(
+        self._rejoining = not self._plan.starts_moving and self._is_off(
             self._state(0.0), self._config.start_tolerance
         )
-        self._events.initialize(self._plan)
+        self._events.start(self._plan)
 
     def execute(self) -> None:
         dt, self._last_loop = self._robot.now - self._last_loop, self._robot.now
         if self._rejoining:
             self._held_up_for += dt
         else:
-            self._time += min(dt, LONGEST_STEP) * self._pace
+            self._time += min(dt, LONGEST_STEP) * self._pace * self._keeping_up
         self.target = target = self._state(self._time)
         lost = self._robot.pose.position_sigma > LOST
         self._rejoining = lost or self._is_off(target, REJOINED if self._rejoining else OFF_PATH)
@@ -102,20 +96,32 @@ class FollowPath(Command):
             self._events.execute(self._time)
 
     def isFinished(self) -> bool:
-        return self._given_up or (self._time >= self.trajectory.duration and not self._rejoining)
+        overtime = self._time - self.trajectory.duration
+        if self._given_up or overtime < 0 or self._rejoining:
+            return self._given_up
+        if self._waits_for_markers and self._events.busy:
+            return False
+        return self._plan.ends_moving or overtime > LONGEST_SETTLING or self._has_stopped()
 
     def end(self, interrupted: bool) -> None:
         self.target = None
-        if interrupted or self._given_up or not self._ends_moving:
+        if interrupted or self._given_up or not self._plan.ends_moving:
             self._drivetrain.stop()
         self._approach.finish()
         self._events.end()
+
+    def _has_stopped(self) -> bool:
+        pose, end = self._robot.pose, self._state(self._time)
+        return not self._is_off(end, ARRIVED) and math.hypot(pose.vx, pose.vy) < STOPPED
 
     def _track(self, target: State) -> None:
         config, drivetrain, pose = self._config, self._drivetrain, self._robot.pose
         soon = self._state(self._time + self._lead)
         age = self._robot.now - pose.time
         dx, dy = target.x - pose.x - pose.vx * age, target.y - pose.y - pose.vy * age
+        # Its clock slows for a robot that cannot keep up, which would otherwise cut the corners.
+        behind = (dx * target.vx + dy * target.vy) / max(math.hypot(target.vx, target.vy), 1.0)
+        self._keeping_up = clamp(2 - behind / BEHIND, 0.5, 1.0)
         top = self._keep_to_limit(math.hypot(soon.vx, soon.vy))
         pace, gain = self._pace, config.translation_kp
         vx, vy, omega = soon.vx * pace, soon.vy * pace, soon.omega * pace
@@ -178,4 +184,7 @@ class FollowPath(Command):
         return max(math.hypot(target.x - pose.x, target.y - pose.y), turned) > distance
 
     def _state(self, time: float) -> State:
-        return for_alliance(self.trajectory.at(time), self._robot.field, self._robot.side.alliance)
+        state = self.trajectory.at(time)
+        if self._time > self.trajectory.duration and self._waits_for_markers:
+            state = state._replace(vx=0.0, vy=0.0, omega=0.0)
+        return for_alliance(state, self._robot.field, self._robot.side.alliance)

@@ -31,6 +31,18 @@ class Bumpers:
         boxes = (*self.field.obstacles, *also)
         return all(gap >= margin for gap, _, _ in self._gaps(x, y, heading, boxes))
 
+    def overlap(self, x: float, y: float, heading: float) -> tuple[float, str]:
+        """How far the bumpers are inside a wall or a structure, and which. Zero if they are not."""
+        field, (reach_x, reach_y) = self.field, self.reach(heading)
+        wall = max(reach_x - min(x, field.length - x), reach_y - min(y, field.width - y))
+        found = [(0.0, ""), (wall, "wall")]
+        for name, box_x, box_y, half_x, half_y in field.obstacles:
+            if abs(x - box_x) < half_x + reach_x and abs(y - box_y) < half_y + reach_y:
+                found.append(
+                    (-self._widest_gap(x - box_x, y - box_y, heading, half_x, half_y)[0], name)
+                )
+        return max(found, key=lambda each: each[0])
+
     def guard(
         self, x: float, y: float, heading: float, speeds: Speeds, margin: float, braking: float
     ) -> Speeds:
@@ -96,11 +108,17 @@ class Bumpers:
         self, dx: float, dy: float, heading: float, half_x: float, half_y: float
     ) -> tuple[float, float]:
         """A slanted robot can be this close to a corner untouched. Its own edges show the way."""
+        _, x, y = self._widest_gap(dx, dy, heading, half_x, half_y)
+        return (x, y) if dx * x + dy * y > 0 else (-x, -y)
+
+    def _widest_gap(
+        self, dx: float, dy: float, heading: float, half_x: float, half_y: float
+    ) -> tuple[float, float, float]:
+        """The gap to a box along whichever edge's normal parts the two most, and that normal."""
         cos, sin = math.cos(heading), math.sin(heading)
         axes = (1.0, 0.0), (0.0, 1.0), (cos, sin), (-sin, cos)
         halves = *self.reach(heading), self._half_length, self._half_width
-        _, x, y = max(
+        return max(
             (abs(dx * x + dy * y) - half - half_x * abs(x) - half_y * abs(y), x, y)
             for (x, y), half in zip(axes, halves, strict=True)
         )
-        return (x, y) if dx * x + dy * y > 0 else (-x, -y)

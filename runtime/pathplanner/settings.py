@@ -11,7 +11,7 @@ from wpimath.system.plant import DCMotor
 from config import Drive
 from config.swerve import module_constants
 from hardware.tuner_constants import TunerConstants
-from runtime.pathplanner.files import BadFile, blaming, read_json
+from runtime.pathplanner.json_files import BadFile, blaming, number, read_json
 
 MOTORS = {
     "krakenx60": DCMotor.krakenX60,
@@ -69,7 +69,7 @@ def _robot(data: dict[str, Any]) -> tuple[RobotConfig, list[str]]:
     """The robot, and what is wrong with each value that had to be replaced."""
     modules, values, unusable = module_constants(), dict(STAND_INS), []
     for key, (low, high, _, unit) in SETTINGS.items():
-        if low <= float(data[key]) <= high:
+        if low <= number(data[key], key) <= high:
             values[key] = float(data[key])
         else:
             unusable.append(f"{key} should be from {low} to {high}{unit}")
@@ -81,7 +81,7 @@ def _robot(data: dict[str, Any]) -> tuple[RobotConfig, list[str]]:
     typed_top = float(TunerConstants.speed_at_12_volts)
     top, speed = (
         min(typed_top, REACHABLE * gearbox.freeSpeed * radius),
-        float(data["maxDriveSpeed"]),
+        number(data["maxDriveSpeed"], "maxDriveSpeed"),
     )
     if not SLOWEST * top <= speed <= (1 + AGREEMENT) * max(top, typed_top):
         unusable.append(f"maxDriveSpeed should be {top:.3g} or a little less")
@@ -108,7 +108,7 @@ def _disagreements(data: dict[str, Any], drive: Drive) -> list[str]:
     wrong = [
         f"{key} should be {value:.4g}"
         for key, value in ours.items()
-        if not abs(float(data[key]) - value) <= AGREEMENT * abs(value)
+        if not abs(number(data[key], key) - value) <= AGREEMENT * abs(value)
     ]
     if not data["holonomicMode"]:
         wrong.append("holonomicMode should be on")

@@ -21,6 +21,7 @@ from runtime.state import RobotState
 CHECK_PERIOD = 0.2  # seconds
 ROLLING = 0.5  # m/s, at which it cannot be resting on a ball
 CROOKED = math.radians(2)
+FLAT_OUT = 0.8  # of top speed. Beyond it a wheel is short of volts, not late.
 LATE = 0.2  # seconds to respond, beyond which the team is told
 
 
@@ -36,7 +37,8 @@ class Drivetrain(Subsystem):
         # While it aims the launcher, the turn rates that keep the shot within reach.
         self.turn_limits: tuple[float, float] | None = None
         wheel = module_constants()[0]
-        self.response = ResponseTime(math.hypot(wheel.location_x, wheel.location_y))
+        self._radius = math.hypot(wheel.location_x, wheel.location_y)
+        self.response = ResponseTime(self._radius)
         self._sent = self.commanded  # in the odometry's frame
         self._response_entry = ntcore.NetworkTableInstance.getDefault().getEntry(
             "/Drive/ResponseTimeS"
@@ -58,7 +60,9 @@ class Drivetrain(Subsystem):
             odometry = odometry._replace(tilt=self._level.tilt(odometry.pitch, odometry.roll))
         state = self._state
         state.odometry, wheels = odometry, state.inputs.odometry
-        if (state.teleop or state.autonomous) and not wheels.stalled:
+        vx, vy, omega = self._sent
+        flat_out = math.hypot(vx, vy) + abs(omega) * self._radius > FLAT_OUT * self.max_speed
+        if (state.teleop or state.autonomous) and not (wheels.stalled or flat_out):
             measured = (*rotate(wheels.vx, wheels.vy, wheels.heading), wheels.omega)
             self.response.observe(self._sent, measured, state.dt)
         else:

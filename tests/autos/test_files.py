@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from commands.autos.library import PROJECT
 from config import Auto
 from config.load import load_robot
 from runtime.pathplanner.files import read_auto
+from runtime.pathplanner.json_files import BadFile
 from runtime.pathplanner.settings import load_settings
 from sim.match import Match
 
@@ -47,7 +49,7 @@ def test_another_teams_files_load_and_their_settings_are_questioned(folder):
     with Match(folder.config) as match:
         assert match.container.autos.library.get("Tests").paths[0].trajectory.duration > 1
         match.step()
-        (alert,) = match.alerts()
+        alert = match.alerts()[0]
         assert "driveGearing should be 6.75" in alert and "flModuleX should be 0.2794" in alert
 
 
@@ -131,6 +133,55 @@ def test_a_broken_path_is_named_and_the_other_autos_and_teleop_still_work(folder
         assert match.container.autos.library.get("Preload")
 
 
+@pytest.mark.parametrize("value", [None, "fast", "missing"])
+@pytest.mark.parametrize(
+    "keys, named",
+    [
+        (("waypoints", 1, "anchor", "x"), "waypoints[1].anchor.x"),
+        (("globalConstraints", "maxVelocity"), "globalConstraints.maxVelocity"),
+        (("eventMarkers", 0, "waypointRelativePos"), "eventMarkers[0].waypointRelativePos"),
+    ],
+)
+def test_a_null_or_missing_number_names_its_key(folder, keys, named, value):
+    def change(data):
+        for key in keys[:-1]:
+            data = data[key]
+        data[keys[-1]] = value
+        if value == "missing":
+            del data[keys[-1]]
+
+    folder.edit(PATH, change)
+    with pytest.raises(BadFile, match=re.escape(named)):
+        read_auto(folder.path / AUTO)
+
+
+@pytest.mark.parametrize("name", [PATH, AUTO, "settings.json", "Huge.traj"])
+def test_a_huge_file_is_refused_by_its_size(folder, name):
+    with (folder.path / name).open("wb") as file:
+        file.truncate(6_000_000)
+    if name == "settings.json":
+        assert "the limit is 0.5 MB" in load_settings(folder.path / name, load_robot().drive)[1]
+        return
+    with pytest.raises(BadFile, match=r"it is 6\.0 MB, and the limit is"):
+        read_auto(folder.path / (AUTO if name == PATH else name))
+
+
+def test_rotation_targets_with_no_room_are_left_out_and_named(folder):
+    def crowd(data):
+        data["rotationTargets"] = [
+            {"waypointRelativePos": place, "rotationDegrees": degrees}
+            for place, degrees in ((0.0, 90), (0.5, 45), (0.5, 45))
+        ]
+
+    folder.edit(PATH, crowd)
+    with Match(folder.config) as match:
+        match.choose_auto("Depot Cycle")
+        match.run(0.3)
+        assert match.container.autos.library.get("Depot Cycle")
+        assert "skips the rotation target at 0 in Line To Depot.path" in " ".join(match.alerts())
+        assert "at 0.5" not in " ".join(match.alerts())
+
+
 def test_an_unknown_named_command_is_named_and_skipped(folder):
     folder.add_auto("Mine", "Climb", "Shoot")
     folder.edit(PATH, marker("Dance\ud83d"))
@@ -138,9 +189,15 @@ def test_an_unknown_named_command_is_named_and_skipped(folder):
         match.choose_auto("Mine")
         match.run(1.0)
         assert sorted(match.alerts()) == [
-            'Auto "Depot Cycle" skips the unknown named command "Dance?"',
-            'Auto "Mine" skips the unknown named command "Climb"',
+            'Auto "Mine" skips the unknown named command "Climb": '
+            "add it to auto.names in constants.py",
+            "Other autos have faults. Choose one to see why: Depot Cycle",
         ]
+        match.choose_auto("Depot Cycle")
+        match.run(0.3)
+        assert any('unknown named command "Dance?"' in text for text in match.alerts())
+        match.choose_auto("Mine")
+        match.run(0.3)
         match.set_mode("auto")
         assert match.run_until(lambda: match.world.referee.shots, 3)
 

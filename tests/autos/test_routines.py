@@ -172,7 +172,9 @@ def test_a_path_that_ends_at_speed_does_not_leave_the_robot_rolling(folder):
 NAMED = ["Align Hub", "Rev Shooter", "Shoot", "Idle Shooter", "AlignAndShoot"]
 
 
-@pytest.mark.parametrize("name", [*NAMED, "Start Intake", "Stop Intake", "Collect"])
+@pytest.mark.parametrize(
+    "name", [*NAMED, "Start Intake", "Stop Intake", "Collect", "Start Shooting"]
+)
 def test_each_named_command_ends_by_itself_even_with_nothing_in_view(folder, name):
     folder.add_auto("Mine", name)
     with Match(folder.config) as match:

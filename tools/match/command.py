@@ -12,7 +12,12 @@ from sim.match import Match
 from sim.world.files import load_world
 from tools.match.picture import draw_match
 from tools.report import Report, UsageError, count, progress, whole_number
-from tools.robot_choice import add_robot_argument, chosen_robot, without_saved_files
+from tools.robot_choice import (
+    add_deploy_argument,
+    add_robot_argument,
+    chosen_robot,
+    without_saved_files,
+)
 from tools.world_choice import add_world_argument
 
 JSON_VERSION = 1
@@ -23,6 +28,7 @@ MOVING = 1.0  # m/s
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_robot_argument(parser)
     add_world_argument(parser)
+    add_deploy_argument(parser)
     add = parser.add_argument
     add("--alliance", type=str.lower, choices=("red", "blue"), default="blue", help="default: blue")
     add(

@@ -1,0 +1,28 @@
+"""Points a robot at another team's deploy folder, in simulation."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from config.robot import RobotConfig
+from lib.validation import ConstantsError
+from runtime.pathplanner.files import choreo_folder
+from runtime.pathplanner.json_files import files_in
+
+DO_NOTHING = "Do Nothing"
+
+
+def with_deploy(config: RobotConfig, deploy: str | Path | None) -> RobotConfig:
+    """`deploy` holds pathplanner/ and choreo/, or is itself the first of those."""
+    if not deploy:
+        return config
+    root = Path(deploy).resolve()
+    if not root.is_dir():
+        raise ConstantsError(f"the deploy folder {deploy} is not there")
+    if files_in(root, ".traj") and root.name != "choreo":
+        raise ConstantsError(f"the trajectories in {deploy} belong in a folder called choreo")
+    if root.name == "choreo":
+        root = root.parent
+    folder = root if (root / "autos").is_dir() else root / "pathplanner"
+    names = files_in(folder / "autos", ".auto") | files_in(choreo_folder(folder), ".traj")
+    default = config.auto.default if config.auto.default in names else DO_NOTHING
+    return replace(config, auto=replace(config.auto, folder=str(folder), default=default))
