@@ -127,6 +127,7 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     "commands.shooting.turret_check": [
         {"TurretCheck": "compat.commands:TurretCheck"},
         "subsystems.shooter.turret_check",
+        "compat.localization",
     ],
     "constants": ["compat.constants"],
     "hardware.constants_check": ["config.checks", "config.checks.ranges", "compat.values"],
@@ -140,6 +141,39 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     "hardware.gimbal_store": ["hardware.gimbal.store"],
     "hardware.interfaces": [{"Devices": "compat.hardware:Devices"}],
     "hardware.phoenix": [{"SIGNALS": "compat.values:SIGNALS"}],
+    "lib.localization.defence": [{"Defence": "compat.localization:Defence"}],
+    "lib.localization.observation": [
+        {"Verdict": "lib.localization.observation:Residual", "Update": "compat.localization:Update"}
+    ],
+    "lib.localization.recovery": [
+        {
+            "Dissent": "lib.localization.disagreement:Disagreement",
+            "Recovery": "compat.localization:Recovery",
+        },
+        "lib.localization.disagreement",
+    ],
+    "lib.localization.shoves": [
+        {
+            "ShoveWatch": "compat.localization:ShoveWatch",
+            "Bet": "lib.localization.shoves:Prediction",
+            "MOST_WEIGHINGS": "lib.localization.shoves:MOST_FITS",
+            "WEIGHINGS_PER_SECOND": "lib.localization.shoves:FITS_PER_SECOND",
+            "WARIER": "lib.localization.shoves:FADE_GROWTH",
+        }
+    ],
+    "lib.localization.stories": [
+        {
+            "Stories": "compat.localization:Stories",
+            "Clue": "lib.localization.hypotheses:Offset",
+            "Belief": "lib.localization.hypotheses:Prior",
+            "Finding": "lib.localization.hypotheses:Posterior",
+        },
+        "lib.localization.hypotheses",
+    ],
+    "lib.localization.witness": [
+        {"Witness": "compat.localization:Witness"},
+        "lib.localization.trend",
+    ],
     "sim.chassis": ["sim.world.chassis"],
     "sim.circuit": ["sim.people.circuit"],
     "sim.collisions": ["sim.world.collisions"],
@@ -235,7 +269,10 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     "tools.replay_inputs": ["tools.logs.inputs"],
     "tools.replay_log": ["tools.logs.reader"],
     "tools.replay_plot": ["tools.logs.plot"],
-    "tools.replay_summary": ["tools.logs.summary"],
+    "tools.replay_summary": [
+        {"CameraSummary": "compat.replay:CameraSummary"},
+        "tools.logs.summary",
+    ],
     "tools.shoot_bench": ["tools.bench.shoot"],
     "tools.shoot_bench.baselines": ["tools.bench.shoot.baselines"],
     "tools.shoot_bench.trials": ["tools.bench.shoot.trials"],

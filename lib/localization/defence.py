@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ..pose import Odometry
-from .observation import Verdict
+from .observation import Residual
 
 
 @dataclass(frozen=True)
@@ -17,24 +17,24 @@ class DefenceConfig:
     hold_seconds: float = 0.3
 
 
-class Defence:
+class DefenceDetector:
     def __init__(self, config: DefenceConfig) -> None:
         self.active = False
         self._config = config
         self._accepted_at = self._diverged_at = -math.inf
         self._was_far = False
 
-    def update(self, motion: Odometry, verdicts: list[Verdict], shoved: bool = False) -> None:
+    def update(self, motion: Odometry, residuals: list[Residual], shoved: bool = False) -> None:
         """`shoved`: the estimator has just followed a shove, before any picture was far out."""
         config = self._config
         if shoved:
             self._diverged_at = motion.time
-        for verdict in verdicts:
-            if verdict.accepted:
+        for residual in residuals:
+            if residual.accepted:
                 # Against the pose at capture time, and twice running: one outlier is not a push.
-                time = verdict.measurement.time
+                time = residual.measurement.time
                 limit = config.diverge_base + config.drift_rate * (time - self._accepted_at)
-                far = math.hypot(verdict.dx, verdict.dy) > limit
+                far = math.hypot(residual.dx, residual.dy) > limit
                 if far and self._was_far:
                     self._diverged_at = motion.time
                 self._accepted_at, self._was_far = time, far

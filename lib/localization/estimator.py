@@ -1,7 +1,7 @@
 """The Kalman filter with its warm-up and recovery: the pose that the robot uses."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ..field import Box, Field
 from ..layout import Layout
@@ -11,23 +11,36 @@ from .config import LocalizerConfig
 from .kalman import PoseFilter
 from .measurement import Measurement
 from .motion import X, Y
-from .observation import Verdict
-from .recovery import Recovery
-from .warmup import PoseAverage
+from .observation import Residual
+from .recovery import PoseRecovery
+from .states import StateMap
+from .turret import TurretEstimate
+from .warmup import Fix, PoseAverage, TravelHeading
 
 UNKNOWN_METRES, UNKNOWN_RADIANS = 5.0, math.radians(30)
 SET_DOWN_BY_HAND = 0.04, math.radians(1.5)  # lined up by eye with the field's tape
+TURRET_AGREES = math.radians(8)  # with a seeded heading
 
 
 class KalmanEstimator:
-    def __init__(self, layout: Layout, cameras: Sequence[str], config: LocalizerConfig) -> None:
-        self.filter = PoseFilter(config.filter, cameras, _bumps(layout))
+    def __init__(
+        self,
+        layout: Layout,
+        cameras: Sequence[str],
+        config: LocalizerConfig,
+        on_turret: Collection[str] = (),
+    ) -> None:
+        states = StateMap(config.filter, cameras, on_turret, layout)
+        self.filter = PoseFilter(config.filter, cameras, _bumps(layout), states)
         self.track = self.filter.track
-        self.recovery = Recovery(config.recovery, self.filter)
+        self.recovery = PoseRecovery(config.recovery, self.filter)
+        self.turret = self.recovery.knocks.turret  # None with no camera on a turret
         self.warming_up = True
         self.fixed = False  # tags have shown where it is and which way it faces
-        self._trust, self._shove_sigma = config.trust, config.recovery.shove_sigma
+        self._trust, self._shoves = config.trust, config.recovery
         self._average = PoseAverage(self.track)
+        self._travel = TravelHeading(self.track)
+        self._velocity_sigma = 0.0
         self._warmup_began: float | None = None
         self._seeded = False
         self._seed_needs = math.inf  # agreeing pictures, before it is trusted
@@ -54,7 +67,17 @@ class KalmanEstimator:
         )
         vx, vy, omega = self.filter.velocity()
         return PoseEstimate(
-            time, x, y, wrap(heading), vx, vy, omega, position_sigma, heading_sigma, trusted
+            time,
+            x,
+            y,
+            wrap(heading),
+            vx,
+            vy,
+            omega,
+            position_sigma,
+            heading_sigma,
+            trusted,
+            self._velocity_sigma,
         )
 
     def fall_back_to(self, x: float, y: float, heading: float) -> None:
@@ -68,7 +91,8 @@ class KalmanEstimator:
         self._seeded, self.fixed, self.warming_up = True, False, False
         self._seed_needs = self._trust.warmup_frames
         self._average.clear()
-        self._measure_doubt()
+        self._travel.clear()
+        self._update_sigmas()
 
     def shift(self, dx: float, dy: float) -> None:
         """Move the position and keep the heading."""
@@ -86,7 +110,24 @@ class KalmanEstimator:
     def mount_error(self, camera: str) -> float:
         return self.filter.state[self.filter.mount_index(camera)]
 
-    def fuse(self, measurements: list[Measurement], enabled: bool, defended: bool) -> list[Verdict]:
+    def structure_offset(self, tag: int) -> tuple[float, float]:
+        """How far from the drawing the hub, tower or other structure with this tag stands."""
+        index, _ = self.filter.states.of_tag(tag)
+        return self.filter.state[index], self.filter.state[index + 1]
+
+    def turret_estimate(self) -> TurretEstimate:
+        if self.turret is None:
+            return TurretEstimate()
+        disputed = self.fixed and self.recovery.turret_disputed(self.track.latest.time)
+        return self.turret.estimate(self.fixed and not self.warming_up, disputed)
+
+    def turret_zeroed(self, offset: float, lost: bool) -> None:
+        if self.turret:
+            self.turret.zeroed(offset, lost)
+
+    def fuse(
+        self, measurements: list[Measurement], enabled: bool, defended: bool
+    ) -> list[Residual]:
         now = self.track.latest.time
         if now == -math.inf:  # no odometry yet, to tie a picture to
             return [self._compare(measurement, 0.0) for measurement in measurements]
@@ -94,51 +135,55 @@ class KalmanEstimator:
         if self.warming_up or not self.fixed:
             self._warm_up(measurements, now, enabled)
         if self.warming_up and self.fixed:
-            verdicts = [self._compare(measurement) for measurement in measurements]
+            residuals = [self._compare(measurement) for measurement in measurements]
         else:
-            verdicts = self._correct(measurements)
-        if agreeing := sum([verdict.accepted for verdict in verdicts]):
+            residuals = self._correct(measurements)
+        if self.turret and any(m.turret for m in measurements):
+            self.turret.update()
+        self.recovery.slide.update(now, any(residual.accepted for residual in residuals))
+        if agreeing := sum([residual.accepted for residual in residuals]):
             self._corrected_at = now
             # Even tags too ambiguous to give a heading can show that a seed was right.
-            self._seed_needs -= agreeing
+            self._seed_needs -= agreeing if self.fixed else sum(map(self._confirms_seed, residuals))
             self.fixed |= self._seed_needs <= 0
-        self._measure_doubt()
-        return verdicts
+        self._update_sigmas()
+        return residuals
+
+    def _confirms_seed(self, residual: Residual) -> bool:
+        """A turret's camera agrees with any heading, once enough is put down to the turret."""
+        turret = self.turret if residual.measurement.turret else None
+        return residual.accepted and not (turret and abs(turret.change) > TURRET_AGREES)
 
     def _start_from(self, x: float, y: float, heading: float, *sigmas: float) -> None:
         if not self.fixed:  # whatever was learned around a guessed pose is worse than nothing
             self.filter.forget()
+            self.recovery.knocks.forget()
         self.filter.reset(x, y, heading, *sigmas)
-        self.recovery.shoves.clear()
+        self.recovery.restart()
 
-    def _correct(self, measurements: list[Measurement]) -> list[Verdict]:
+    def _correct(self, measurements: list[Measurement]) -> list[Residual]:
         before = self.filter.drift()
-        verdicts = self.filter.correct(measurements)
-        if self.recovery.follow_shove(verdicts, before):
+        residuals = self.filter.correct(measurements)
+        if self.recovery.follow_shove(residuals, before):
             self._seed_needs = math.inf
             # The move rests on refused pictures: those it agrees with have been used, once.
-            verdicts = [
+            residuals = [
                 v._replace(accepted=v.accepted or self._compare(v.measurement, 0.2).accepted)
-                for v in verdicts
+                for v in residuals
             ]
-        elif verdicts and self.recovery.review(verdicts):
+        elif residuals and self.recovery.review(residuals):
             self._seed_needs = math.inf
-            refused = [i for i, verdict in enumerate(verdicts) if not verdict.accepted]
+            refused = [i for i, residual in enumerate(residuals) if not residual.accepted]
             again = self.filter.correct([measurements[i] for i in refused])
-            for i, verdict in zip(refused, again, strict=True):
-                verdicts[i] = verdicts[i]._replace(accepted=verdict.accepted)
-        return verdicts
+            for i, residual in zip(refused, again, strict=True):
+                residuals[i] = residuals[i]._replace(accepted=residual.accepted)
+        return residuals
 
     def _warm_up(self, measurements: list[Measurement], now: float, enabled: bool) -> None:
         """Hold the filter at the mean of what the tags show, until the warm-up is over."""
         if self._warmup_began is None:
             self._warmup_began = now
-        fresh = False
-        for measurement in measurements:
-            if measurement.seen_heading is not None:
-                self._average.add(measurement, measurement.seen_heading)
-                fresh = True
-        fix = self._average.mean() if fresh else None
+        fix = self._find_fix(measurements)
         if fix and fix.samples >= self._trust.warmup_frames:
             heading_sigma = min(max(fix.heading_sigma, 0.02), 0.08)
             self._start_from(fix.x, fix.y, fix.heading, 2 * heading_sigma, heading_sigma)
@@ -147,20 +192,36 @@ class KalmanEstimator:
             # With no heading from the tags, MegaTag2's own is the best guess there is.
             last = measurements[-1]
             self.filter.reset(last.x, last.y, last.heading, 1.0, UNKNOWN_RADIANS)
-            self.recovery.shoves.clear()
+            self.recovery.restart()
         if enabled or now - self._warmup_began >= self._trust.warmup_seconds:
             self.warming_up = False
 
-    def _compare(self, measurement: Measurement, metres: float = 0.5) -> Verdict:
-        x, y, heading = self.filter.pose_at(measurement.time)
-        seen_x, seen_y = measurement.position_if(heading)
-        near = math.hypot(seen_x - x, seen_y - y) < metres
-        return Verdict(measurement, near, 0.0, seen_x - x, seen_y - y, None, 1.0)
+    def _find_fix(self, measurements: list[Measurement]) -> Fix | None:
+        """A turret's camera gives a heading only as good as the turret's zero, so is kept apart."""
+        fixed = turret = False
+        for m in measurements:
+            if m.seen_heading is not None and m.turret and self.turret:
+                self._travel.add(m, m.seen_heading, m.turret)
+                turret = True
+            elif m.seen_heading is not None:
+                self._average.add(m, m.seen_heading)
+                fixed = True
+        if fixed:
+            return self._average.mean()
+        return self._travel.fix() if turret and not self.fixed else None
 
-    def _measure_doubt(self) -> None:
-        least = self._shove_sigma if self.recovery.sliding(self.track.latest.time) else 0.0
+    def _compare(self, measurement: Measurement, metres: float = 0.5) -> Residual:
+        dx, dy = self.filter.position_error(measurement)
+        return Residual(measurement, math.hypot(dx, dy) < metres, 0.0, dx, dy, None, 1.0)
+
+    def _update_sigmas(self) -> None:
+        now, recovery = self.track.latest.time, self.recovery
+        least = self._shoves.shove_sigma if recovery.sliding(now) else 0.0
         position = max(self.filter.position_uncertainty(), least)
         self._sigmas = position, self.filter.heading_uncertainty()
+        unsure = self.unsettled() or recovery.disputed(now)
+        least = self._shoves.shove_velocity_sigma if unsure else 0.0
+        self._velocity_sigma = max(self.filter.velocity_uncertainty(), least)
 
 
 def _bumps(layout: Layout) -> tuple[Box, ...]:

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class FilterConfig:
     process_noise_xy: float = 0.003  # standing still
-    process_noise_per_speed: float = 0.003  # more for each m/s
+    process_noise_per_speed: float = 0.0035  # more for each m/s
     process_noise_heading: float = 0.0002
     process_noise_per_turn_rate: float = 0.0003  # more for each rad/s
     process_noise_wheel_heading: float = 0.03  # per m/s or rad/s, while the gyro is lost
     process_noise_velocity: float = 0.012
     process_noise_omega: float = 5.0
     process_noise_imu_bias: float = 1e-5
-    process_noise_calibration: float = 0.005  # of each learned value, as a share of its first doubt
+    process_noise_calibration: float = 0.005  # of each learned value, as a share of its first sigma
 
     # Position and velocity variances grow by 1 + gain * slip, with slip from 0 to 1.
     slip_process_noise_gain: float = 5.0
@@ -54,9 +54,26 @@ class FilterConfig:
     initial_uncertainty_gyro_scale: float = 0.003
     initial_uncertainty_wheel_lead: float = 0.02
     initial_uncertainty_bump_loss: float = 0.08
-    initial_uncertainty_latency: float = 0.005
-    initial_uncertainty_mount: float = math.radians(0.4)
-    initial_uncertainty_mount_place: float = 0.005
+    initial_uncertainty_latency: float = 0.015
+    initial_uncertainty_mount: float = math.radians(1.2)
+    initial_uncertainty_mount_place: float = 0.012
 
     # Errors that every picture shares do not average away, so they are added to what is reported.
-    uncertainty_floor: float = 0.009
+    uncertainty_floor: float = 0.002
+
+    initial_latency: float = 0.0  # seconds by which pictures are older than they say
+    initial_uncertainty_camera_latency: float = 0.005  # beyond what all the cameras share
+    initial_uncertainty_focal: float = 0.008  # of a lens's calibration, as a share
+    initial_uncertainty_structure: float = 0.015  # metres from the drawing, on each axis
+    initial_uncertainty_face: float = 0.006  # of the tags on one side of a hub
+    initial_uncertainty_turret: float = math.radians(12)  # and of its camera's yaw
+    initial_turret_play: float = math.radians(0.3)  # sigma of its backlash, until that is learned
+    # The tags' own heading is used until it is known this well which way the camera points.
+    least_heading_sigma: float = math.radians(0.8)
+    # The noise in a tag's measured height: metres, and radians by which a robot rocks as it drives.
+    height_noise: float = 0.02
+    rocking: float = 0.004
+    # More noise, for each metre of range, when a solved pose has to stand in for a ray.
+    solved_pose_noise: float = 0.015
+    solved_pose_across_share: float = 0.4
+    process_noise_bump: float = 0.03

@@ -5,11 +5,13 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from ..camera import Camera
 from ..layout import Layout
 from ..maths import rotate, wrap
 from ..pose import Odometry
 from .frames import HEAD, PER_TAG, SAME_PICTURE, TAG_COUNT, Frame, Reason, defect
-from .measurement import STEADY, Measurement, NoiseConfig
+from .measurement import STEADY, Measurement, NoiseConfig, Pivot
+from .rays import RayReader
 
 
 @dataclass(frozen=True)
@@ -50,8 +52,15 @@ class CameraGates:
     """One camera's gates, with what they remember of it."""
 
     def __init__(
-        self, layout: Layout, config: GateConfig, noise: NoiseConfig, turret: Turret | None = None
+        self,
+        layout: Layout,
+        config: GateConfig,
+        noise: NoiseConfig,
+        turret: Turret | None = None,
+        mount: Camera | None = None,
     ) -> None:
+        self.mount = mount
+        self._rays = RayReader(layout, mount) if mount else None
         self.noise = noise
         self._layout, self._config, self._turret = layout, config, turret
         self._used: deque[float] = deque(maxlen=8)
@@ -134,7 +143,7 @@ class CameraGates:
         turret: tuple[float, float] | None,
     ) -> Reason | None:
         config = self._config
-        self._tilt = max(motion.tilt, self._tilt - 0.03)  # the picture is older than the reading
+        self._tilt = motion.tilt
         self.repeats = self.repeats + 1 if values == self._previous else 0
         self._previous = values
         used = self._used
@@ -192,7 +201,7 @@ class CameraGates:
         tags = self._survey(values)
         if tags is None or tags[0] > config.max_spread:
             return Reason.INCONSISTENT
-        spread, harmonic, ambiguity, tags_x, tags_y = tags
+        spread, harmonic, ambiguity, tags_x, tags_y, nearest = tags
         lone = count == 1
         # On a bump even a doubtful MegaTag1 has a truer range and bearing than MegaTag2.
         can_flip = lone and megatag == 1 and self._tilt <= config.level
@@ -217,6 +226,8 @@ class CameraGates:
             sigma *= (spread / usual_spread) ** 2
         across = sigma * max(noise.across_share, noise.across_share_mt1 if megatag == 1 else 0.0)
         misplaced = 0.0 if lone else noise.field_error * min(distance / max(span, 0.1), 10)
+        # The gyro does not say which way the robot leans, so on a bump a ray cannot be levelled.
+        rays = self._rays if self._tilt <= config.level else None
         return Measurement(
             frame.time,
             frame.camera,
@@ -235,6 +246,11 @@ class CameraGates:
             turret[1],
             math.hypot(STEADY * noise.floor, misplaced),
             STEADY * noise.floor,
+            nearest,
+            self.mount,
+            Pivot(*self._turret.pivot, turret[0]) if self._turret else None,
+            rays.read(values, megatag, noise) if rays else None,
+            self._tilt,
         )
 
     def _upright(self, values: Sequence[float]) -> bool:
@@ -257,13 +273,16 @@ class CameraGates:
             and not self._unsolved(x, y)
         )
 
-    def _survey(self, values: Sequence[float]) -> tuple[float, float, float, float, float] | None:
-        """Spread, sum of 1 / range^2, worst ambiguity and the tags' middle. None if one is unknown.
+    def _survey(
+        self, values: Sequence[float]
+    ) -> tuple[float, float, float, float, float, int] | None:
+        """Spread, sum of 1 / range^2, worst ambiguity, the tags' middle and the nearest tag.
 
-        The tags come from the array's own tail: `rawfiducials` may be of another frame.
+        None if a tag is unknown. The tags come from the array's own tail, since `rawfiducials` may
+        be of another frame.
         """
         x, y, z = values[:3]
-        squares = harmonic = worst = tags_x = tags_y = 0.0
+        squares = harmonic = worst = tags_x = tags_y = most = nearest = 0.0
         for i in range(HEAD, len(values), PER_TAG):
             tag = self._layout.tags.get(values[i])  # type: ignore[call-overload]
             if tag is None:
@@ -276,11 +295,13 @@ class CameraGates:
             harmonic += weight
             tags_x += weight * tag[0]
             tags_y += weight * tag[1]
+            if weight > most:
+                most, nearest = weight, values[i]
             if ambiguity > worst:
                 worst = ambiguity
         count = values[TAG_COUNT]
         spread = math.sqrt(squares / count) if count > 1 else 0.0
-        return spread, harmonic, worst, tags_x / harmonic, tags_y / harmonic
+        return spread, harmonic, worst, tags_x / harmonic, tags_y / harmonic, int(nearest)
 
 
 def on_field(layout: Layout, x: float, y: float, margin: float) -> bool:

@@ -8,7 +8,7 @@ from .localizer import CameraRecord
 
 JUNK = (Reason.MALFORMED, Reason.NOT_FINITE)
 USED = (Reason.ACCEPTED, Reason.TWIN_USED)
-# The other reasons are the robot's doing, or the ordinary lot of a tag that is far away.
+# The other reasons are the robot's doing, or usual for a tag that is far away.
 SUSPECT = (
     Reason.FUTURE,
     Reason.OLD,
@@ -33,8 +33,19 @@ class Health:
         self._record = record
         self._totals: deque[dict[Reason, int]] = deque([{}], maxlen=CHECKS_REMEMBERED)
 
-    def diagnose(self, online: bool, sending: bool, rebooted: bool, mount_error: float) -> str:
-        """The end of a sentence that begins with the camera's name, or nothing."""
+    def diagnose(
+        self,
+        online: bool,
+        sending: bool,
+        rebooted: bool,
+        mount_error: float,
+        tilt: float | None = None,
+    ) -> str:
+        """The end of a sentence that begins with the camera's name, or nothing.
+
+        `mount_error` and `tilt` are how far it has been knocked to the left, and out of level.
+        With no `tilt`, that is judged from the poses that it solves.
+        """
         record = self._record
         totals = dict(record.counts[0])
         for reason, count in record.counts[1].items():
@@ -54,10 +65,10 @@ class Health:
         if abs(mount_error) > MOUNT_ALARM:
             side = "left" if mount_error > 0 else "right"
             return f"is knocked: it points {abs(math.degrees(mount_error)):.0f} deg too far {side}"
-        if record.gates.lean > LEAN_ALARM:
-            return (
-                f"is knocked: it is tilted {math.degrees(record.gates.lean):.0f} deg on its mount"
-            )
+        if tilt is None:
+            tilt = record.gates.lean if record.gates.lean > LEAN_ALARM else 0.0
+        if tilt > MOUNT_ALARM:
+            return f"is knocked: it is tilted {math.degrees(tilt):.0f} deg on its mount"
         refused = Counter({reason: recent[reason] for reason in SUSPECT if reason in recent})
         if refused.total() > 20 + 4 * sum(recent.get(reason, 0) for reason in USED):
             return f"has most of its frames rejected: {refused.most_common(1)[0][0]}"

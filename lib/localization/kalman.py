@@ -13,26 +13,30 @@ from .filter_config import FilterConfig
 from .measurement import Measurement
 from .motion import (
     BUMP_LOSS,
-    FIRST_MOUNT,
     GYRO_BIAS,
     HEADING,
     JACOBIAN_CELLS,
     LATENCY,
     OMEGA,
-    PER_MOUNT,
     SLIDE_X,
     SLIDE_Y,
+    WHEEL_LEAD,
     WHEEL_SCALE,
     Step,
     X,
     Y,
     move,
 )
-from .observation import Noise, Update, Verdict
+from .observation import Batch, Moment, Noise, Residual, compare
+from .play import TurretPlay
+from .repeats import Repeats
+from .spreads import Spreads
+from .states import StateMap
 from .track import Track
 
 TILT_MEMORY = 0.15  # seconds for which a tilt is held, for the pictures that are on their way
 OUTLASTS = 0.3  # the chance that a shove goes on past the time that it was given
+SPREADS_PERIOD = 0.5  # seconds between updates of how large each kind of error is
 DRIFT_CELLS = np.ix_(*[(X, Y, SLIDE_X, SLIDE_Y)] * 2)
 
 
@@ -55,45 +59,46 @@ class PoseFilter:
     """Give `add_odometry` every sample. Call `predict` and then `correct` as often as you like."""
 
     def __init__(
-        self, config: FilterConfig, cameras: Sequence[str], bumps: Sequence[Box] = ()
+        self,
+        config: FilterConfig,
+        cameras: Sequence[str],
+        bumps: Sequence[Box] = (),
+        states: StateMap | None = None,
     ) -> None:
-        self.config = c = config
+        self.config = config
+        self.states = states = states or StateMap(config, cameras)
         self.track = Track()
         self.slip = 0.0
-        self.last_verdict: Verdict | None = None
+        self.last_verdict: Residual | None = None
         self.last_noises: list[Noise] = []  # of the measurements last corrected with
-        self._mounts = {name: FIRST_MOUNT + PER_MOUNT * i for i, name in enumerate(cameras)}
         # Each camera's variance as a multiple of the modelled: along, across, heading.
         self.noise_scales = {name: [1.0, 1.0, 1.0] for name in cameras}
-        place = c.initial_uncertainty_mount_place
-        learned = [
-            c.initial_uncertainty_wheel_scale,
-            c.initial_uncertainty_gyro_scale,
-            c.initial_uncertainty_wheel_lead,
-            c.initial_uncertainty_bump_loss,
-            c.initial_uncertainty_latency,
-            *[c.initial_uncertainty_mount, place, place] * len(cameras),
-        ]
-        rates = [c.initial_uncertainty_omega, c.initial_uncertainty_imu_bias]
-        self._first_covariance = np.diag(np.square([0.0] * 5 + rates + learned))
-        size = len(self._first_covariance)
-        self._drift = np.diag(np.square([0.0] * 7 + learned)) * c.process_noise_calibration**2
-        self._jacobian = np.eye(size)
-        self._jacobian_cells = np.array([row * size + column for row, column in JACOBIAN_CELLS])
-        self._noise_cells = np.arange(7) * (size + 1)
+        self._first_variances = np.square(states.sigmas)
+        # Learned values may creep. A structure stays put, and the turret's states only jump.
+        self._noise = self._first_variances * config.process_noise_calibration**2
+        self._noise[states.turret :] = 0.0
+        if states.turret_camera:
+            self._noise[states.cameras[states.turret_camera].yaw] *= 0.01
+        self._limits = np.negative(states.limits), np.array(states.limits)
+        self._jacobian = np.eye(WHEEL_SCALE, LATENCY)  # the other states do not move
+        self._jacobian_cells = np.array([row * LATENCY + column for row, column in JACOBIAN_CELLS])
         self._place = self.track.place  # the odometry that `state` goes with
         self._wheel_velocity = (0.0, 0.0)  # in the track's frame
         self._rolled = (0.0, 0.0, 0.0)  # the sum of the odometry's steps, in the field frame
         self._bumps = bumps
         self._on_bump = self._tilt = 0.0
+        self._spreads_at = -math.inf
+        self._repeats = Repeats()
         self.forget()
         self.reset(0.0, 0.0, 0.0)
 
     def forget(self) -> None:
         """Drop all that has been learned. Follow it with `reset`."""
-        self.covariance = self._first_covariance.copy()
+        self.covariance = np.diag(self._first_variances)
         self.state = [0.0] * len(self.covariance)
         self.state[BUMP_LOSS] = self.config.initial_bump_loss
+        self.state[LATENCY] = self.config.initial_latency
+        self.spreads, self._play = Spreads(self.states), TurretPlay(self.states)
         for scales in self.noise_scales.values():
             scales[:] = 1.0, 1.0, 1.0
 
@@ -113,13 +118,29 @@ class PoseFilter:
         self.state[:5] = x, y, heading, 0.0, 0.0
         self.covariance[:5] = self.covariance[:, :5] = 0.0
         self.covariance[:5, :5] = np.diag(np.square([xy, xy, turn, speed, speed]))
-        self._place = self.track.place
+        self._place, self._wheel_velocity = self.track.place, self.track.velocity
         self._slide_ends = -math.inf
+        self._repeats.clear()
 
     def loosen(self, index: int, sigma: float, shift: float = 0.0) -> None:
-        """Move one state and add to the doubt about it, after something that no model covers."""
+        """Move one state and add to its uncertainty, after something that no model covers."""
         self.state[index] += shift
         self.covariance[index, index] += sigma * sigma
+        self._repeats.clear()
+
+    def assume(self, index: int, value: float) -> None:
+        """Fix one state at a value, and change the others to go with it."""
+        column = self.covariance[index].copy()
+        gain = column / (column[index] + 1e-8)
+        self.state = (gain * (value - self.state[index]) + self.state).tolist()
+        self.covariance -= np.outer(gain, column)
+
+    def sigma(self, index: int) -> float:
+        return math.sqrt(abs(self.covariance.item(index, index)))
+
+    def hold_slide(self, until: float) -> None:
+        """Keep the slide from fading until that time, and then end it."""
+        self._slide_ends = until
 
     def drift(self) -> Drift:
         (x, y, heading, vx, vy), rolled = self.state[:5], self._rolled
@@ -135,18 +156,18 @@ class PoseFilter:
         self._slide_ends = self._place[0] + seconds
 
     def mount_index(self, camera: str) -> int:
-        return self._mounts[camera]
+        return self.states.cameras[camera].yaw
 
     def mount_shift(self, camera: str) -> tuple[float, float]:
         """How far forward and left of its stated place a camera seems to be."""
-        mount = self._mounts[camera]
-        return self.state[mount + 1], self.state[mount + 2]
+        at = self.states.cameras[camera]
+        return self.state[at.forward], self.state[at.left]
 
     def add_odometry(self, odometry: Odometry) -> None:
         first = self._place[0] == -math.inf
         if self.track.add(odometry) and first:
             self._place = self.track.place
-            self._wheel_velocity = odometry.vx, odometry.vy
+            self._wheel_velocity = self.track.velocity
 
     def predict(self, least_slip: float = 0.0, sliding: float = 0.0) -> None:
         """Catch up with the odometry. `sliding` is extra velocity noise while being pushed."""
@@ -171,30 +192,46 @@ class PoseFilter:
         self.slip = 1.0 if step.on_bump else min(1.0, max(least_slip, strain**2 + skid**2))
         slipping = 1 + c.slip_process_noise_gain * self.slip
         xy = (c.process_noise_xy**2 + (c.process_noise_per_speed * speed) ** 2) * slipping
+        xy += step.on_bump * c.process_noise_bump**2
         slide = c.process_noise_velocity**2 * slipping + sliding * sliding
+        if sliding:  # the wheels may change speed and the body not
+            self._repeats.clear()
+            slide += (step.forward_change**2 + step.left_change**2) / step.dt
         heading = c.process_noise_heading**2 + (c.process_noise_per_turn_rate * turn_rate) ** 2
         if not now.gyro_ok:
             heading += (c.process_noise_wheel_heading * (0.1 + speed + turn_rate)) ** 2
         rate = ((1 - step.rate_gain) * c.process_noise_omega) ** 2
         rate += (step.rate_gain * c.imu_yaw_rate_noise) ** 2 / step.dt
-        noise, bias = self._drift, c.process_noise_imu_bias**2
-        noise.put(self._noise_cells, (xy, xy, heading, slide, slide, rate, bias))
-        self.covariance = jacobian.dot(self.covariance).dot(jacobian.T) + noise * step.dt
+        self._noise[:WHEEL_SCALE] = xy, xy, heading, slide, slide, rate, c.process_noise_imu_bias**2
+        covariance = self.covariance
+        covariance[:WHEEL_SCALE] = jacobian.dot(covariance[:LATENCY])
+        covariance[:, :WHEEL_SCALE] = covariance[:, :LATENCY].dot(jacobian.T)
+        covariance.flat[:: len(covariance) + 1] += self._noise * step.dt
 
     def pose_at(self, time: float) -> tuple[float, float, float]:
         """The present estimate, carried by odometry to a recent time. Heading is unwrapped."""
+        return self._moment(time)[:3]
+
+    def _moment(self, time: float) -> Moment:
         state = self.state
         t0, x0, y0, h0 = self._place
-        t1, x1, y1, h1 = self.track.at(time)
+        t1, x1, y1, h1, vx, vy, omega = self.track.sample_at(time)
         dt = t1 - t0 if t1 != t0 else 0.0
-        if t0 < self._slide_ends < t1:
-            dt = self._slide_ends - t0
-        dx, dy = rotate(x1 - x0, y1 - y0, state[HEADING] - h0)
-        scale = 1 + state[WHEEL_SCALE] - state[BUMP_LOSS] * self._on_bump
-        return (
-            state[X] + dx * scale + state[SLIDE_X] * dt,
-            state[Y] + dy * scale + state[SLIDE_Y] * dt,
+        sliding = self._slide_ends - t0 if t0 < self._slide_ends < t1 else dt
+        cos, sin = math.cos(state[HEADING] - h0), math.sin(state[HEADING] - h0)
+        scale, lead = 1 + state[WHEEL_SCALE] - state[BUMP_LOSS] * self._on_bump, state[WHEEL_LEAD]
+        gained_x, gained_y = self._wheel_velocity[0] - vx, self._wheel_velocity[1] - vy
+        dx, dy = (x1 - x0) * scale + lead * gained_x, (y1 - y0) * scale + lead * gained_y
+        return Moment(
+            state[X] + cos * dx - sin * dy + state[SLIDE_X] * sliding,
+            state[Y] + sin * dx + cos * dy + state[SLIDE_Y] * sliding,
             state[HEADING] + h1 - h0,
+            (cos * vx - sin * vy) * scale + state[SLIDE_X],
+            (sin * vx + cos * vy) * scale + state[SLIDE_Y],
+            omega,
+            -dt,
+            cos * gained_x - sin * gained_y,
+            sin * gained_x + cos * gained_y,
         )
 
     def velocity(self) -> tuple[float, float, float]:
@@ -211,6 +248,7 @@ class PoseFilter:
     def position_covariance(self) -> tuple[float, float, float]:
         """xx, xy and yy, in square metres."""
         item, floor = self.covariance.item, self.config.uncertainty_floor**2
+        floor += self.spreads.variances.get("face", 0.0)  # for single tags, which have no states
         return item(X, X) + floor, item(X, Y), item(Y, Y) + floor
 
     def position_uncertainty(self) -> float:
@@ -219,49 +257,71 @@ class PoseFilter:
         return math.sqrt((xx + yy) / 2 + math.hypot((xx - yy) / 2, xy))
 
     def heading_uncertainty(self) -> float:
-        return math.sqrt(abs(self.covariance.item(HEADING, HEADING)))
+        return self.sigma(HEADING)
+
+    def velocity_uncertainty(self) -> float:
+        now, item = self.track.latest, self.covariance.item
+        wheels = (now.vx * now.vx + now.vy * now.vy) * item(WHEEL_SCALE, WHEEL_SCALE)
+        return math.sqrt(abs(max(item(SLIDE_X, SLIDE_X), item(SLIDE_Y, SLIDE_Y)) + wheels))
 
     def diagnostics(self) -> dict[str, float | bool]:
         values = {"Slip": self.slip, "GyroBias": self.state[GYRO_BIAS]}
         values["WheelScale"] = 1 + self.state[WHEEL_SCALE]
-        if verdict := self.last_verdict:
-            values["LastAccepted"] = verdict.accepted
-            values["LastMahalanobis"] = verdict.mahalanobis
-            values["LastDistanceWeight"] = verdict.distance_weight
+        if residual := self.last_verdict:
+            values["LastAccepted"] = residual.accepted
+            values["LastMahalanobis"] = residual.mahalanobis
+            values["LastDistanceWeight"] = residual.distance_weight
         return values
 
-    def correct(self, measurements: Sequence[Measurement]) -> list[Verdict]:
+    def correct(self, measurements: Sequence[Measurement]) -> list[Residual]:
         """Fuse measurements of any recent times, in any order, as one update."""
         if not measurements:
             return []
-        state = self.state
-        update = Update(
-            self.config,
-            len(state),
-            self._place[0],
-            self.velocity(),
-            self._tilt,
-            self.heading_uncertainty(),
-        )
+        state, states = self.state, self.states
+        self._play.update(measurements, state, self.covariance)
+        batch = Batch(self.config, states, state, self._tilt)
+        aim_sigmas: dict[str, float] = {}
         for m in measurements:
+            if m.camera not in aim_sigmas:
+                aim_sigmas[m.camera] = self._aim_sigma(m.camera)
             # However late it is, it is compared with where the robot was when it was taken.
-            x, y, heading = self.pose_at(m.time - state[LATENCY])
-            mount = self._mounts[m.camera]
-            dx, dy = rotate(state[mount + 1], state[mount + 2], heading)
-            heading += state[mount]
-            update.add(m, x + dx, y + dy, heading, mount, self.noise_scales[m.camera])
-        observation = np.array(update.rows)
+            then = self._moment(m.time - self.latency(m.camera))
+            widening = self._repeats.widening(m, then) if m.mount else 1.0
+            batch.add(m, then, self.noise_scales[m.camera], aim_sigmas[m.camera], widening)
+        observation = batch.jacobian()
         cross = observation.dot(self.covariance)
         innovation = cross.dot(observation.T)
-        verdicts = update.judge(innovation.tolist())
-        self.last_verdict, self.last_noises = verdicts[-1], update.noises
+        residuals = batch.gate(innovation.tolist())
+        self.last_verdict, self.last_noises = residuals[-1], batch.noises
 
-        innovation.flat[:: len(innovation) + 1] += update.variances
-        gain = np.linalg.solve(innovation, cross)
-        self.state = (np.dot(update.errors, gain) + state).tolist()
+        innovation.flat[:: len(innovation) + 1] += batch.variances
+        gain = np.linalg.inv(innovation).dot(cross)
+        mean = np.dot(batch.errors, gain) + state
+        self.state = np.minimum(np.maximum(mean, self._limits[0]), self._limits[1]).tolist()
         covariance = self.covariance - cross.T.dot(gain)
         self.covariance = (covariance + covariance.T) * 0.5
-        return verdicts
+        if not 0 <= self._place[0] - self._spreads_at < SPREADS_PERIOD:
+            self._spreads_at = self._place[0]
+            self.state = self.spreads.update(self.state, self.covariance)
+        return residuals
+
+    def latency(self, camera: str) -> float:
+        """Seconds by which a camera's pictures are older than they say."""
+        return self.state[LATENCY] + self.state[self.states.cameras[camera].latency]
+
+    def position_error(self, m: Measurement, turn: float = 0.0) -> tuple[float, float]:
+        """The position that a picture shows minus the estimate, if the heading were `turn` more."""
+        x, y, heading = self.pose_at(m.time - self.latency(m.camera))
+        return compare(m, (x, y, heading + turn), self.state, self.states)[:2]
+
+    def _aim_sigma(self, camera: str) -> float:
+        """The uncertainty about which way a camera points on the field."""
+        item, yaw = self.covariance.item, self.states.cameras[camera].yaw
+        variance = item(HEADING, HEADING) + 2 * item(HEADING, yaw) + item(yaw, yaw)
+        if camera in self.states.on_turret:
+            turret = self.states.turret
+            variance += item(turret, turret) + 2 * (item(turret, HEADING) + item(turret, yaw))
+        return math.sqrt(abs(variance))
 
     def _end_slide(self) -> None:
         """Finish a shove that is due to end before the newest odometry."""
@@ -279,7 +339,7 @@ class PoseFilter:
         t1, x1, y1, h1 = self._place = self.track.place
         dt = min(t1 - t0, 60.0)  # a longer gap is a jump of the clock
         forward, left = rotate(x1 - x0, y1 - y0, -h0)
-        vx, vy = rotate(now.vx, now.vy, h1)
+        vx, vy = self.track.velocity
         change = rotate(vx - self._wheel_velocity[0], vy - self._wheel_velocity[1], -h0)
         self._wheel_velocity = vx, vy
 

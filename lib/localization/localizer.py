@@ -1,24 +1,26 @@
 """Frames go through the gates and into an estimator. The robot, replay and bench all run this."""
 
 import math
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, deque
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Protocol
 
+from ..camera import Camera
 from ..layout import Layout
 from ..pose import Odometry, PoseEstimate
 from .config import LocalizerConfig
-from .defence import Defence
+from .defence import DefenceDetector
 from .estimator import KalmanEstimator
 from .frames import Frame, Reason
 from .gates import CameraGates, Turret, on_field
 from .measurement import Measurement, NoiseConfig
-from .observation import LEAP, Verdict
+from .observation import LEAP, Residual
 
 DISPUTED = 16.0  # squared Mahalanobis distance; one good picture in a hundred just fails the gate
 ODOMETRY_LAG = 0.05  # seconds by which a picture may be newer than the odometry
+LEVEL, TILT_WINDOW = 0.005, 0.04  # radians, and seconds either side of a picture's time
 DISPUTES = (Reason.TOO_FAST, Reason.WRONG_HEADING)  # gates that a robot trips by being moved
 
 
@@ -26,7 +28,7 @@ class Estimator(Protocol):
     def add_odometry(self, odometry: Odometry) -> None: ...
     def fuse(
         self, measurements: list[Measurement], enabled: bool, defended: bool
-    ) -> list[Verdict]: ...
+    ) -> list[Residual]: ...
     def estimate(self) -> PoseEstimate: ...
     def pose_at(self, time: float) -> tuple[float, float, float]: ...
     def fall_back_to(self, x: float, y: float, heading: float) -> None: ...
@@ -46,7 +48,7 @@ class CameraRecord:
         default_factory=lambda: (Counter(), Counter())
     )  # MegaTag1's, then MegaTag2's
     frame: Frame | None = None
-    accepted: dict[int, Verdict] = field(default_factory=dict)  # the latest of each mode
+    accepted: dict[int, Residual] = field(default_factory=dict)  # the latest of each mode
     leapt_at: float = -math.inf  # when a picture was last far from the pose
 
 
@@ -57,19 +59,30 @@ class Localizer:
         cameras: Mapping[str, Turret | None],
         config: LocalizerConfig | None = None,
         estimator: Estimator | None = None,
+        mounts: Iterable[Camera] = (),
     ) -> None:
-        """`cameras` maps each name to the turret that it rides on, or None."""
+        """`cameras` maps each name to the turret that it rides on, or None.
+
+        Give `mounts` if you can: without its mount, only a camera's solved poses can be used.
+        """
         self.config = config = config or LocalizerConfig()
-        self.estimator: Estimator = estimator or KalmanEstimator(layout, list(cameras), config)
+        on_turret = [name for name, turret in cameras.items() if turret]
+        self.estimator: Estimator = estimator or KalmanEstimator(
+            layout, list(cameras), config, on_turret
+        )
+        by_name = {mount.name: mount for mount in mounts}
         self.cameras = {
-            name: CameraRecord(CameraGates(layout, config.gates, config.noise, turret))
+            name: CameraRecord(
+                CameraGates(layout, config.gates, config.noise, turret, by_name.get(name))
+            )
             for name, turret in cameras.items()
         }
-        self.defence = Defence(config.defence)
+        self.defence = DefenceDetector(config.defence)
         self.vision_disabled = False
         self.last_accepted: Measurement | None = None
         self._layout = layout
         self._motion = Odometry(0, 0, 0, 0, 0, 0, 0, 0)
+        self._tilts: deque[tuple[float, float]] = deque(maxlen=30)  # the latest, when not level
         self._fused_at = -math.inf
         self._eager = False  # for the next picture, even though none has disagreed
         self.disputed_at = -math.inf  # when a picture last disagreed with the pose
@@ -81,6 +94,8 @@ class Localizer:
     def add_odometry(self, odometry: Odometry) -> None:
         if math.hypot(*odometry[:9]) < 1e12:
             self._motion = odometry
+            if odometry.tilt > LEVEL:
+                self._tilts.append((odometry.time, odometry.tilt))
         self.estimator.add_odometry(odometry)
 
     def due(self, now: float) -> bool:
@@ -91,7 +106,7 @@ class Localizer:
         period = config.urgent_fusion_period if urgent else usual
         return not 0 <= now - self._fused_at < period - 0.01
 
-    def fuse(self, frames: list[Frame], now: float, enabled: bool) -> list[Verdict]:
+    def fuse(self, frames: list[Frame], now: float, enabled: bool) -> list[Residual]:
         """Use every frame that has arrived since the last call."""
         self._fused_at = now
         measurements = []
@@ -99,34 +114,34 @@ class Localizer:
             if measurement := self._admit(frame, now):
                 measurements.append(measurement)
         reset = self._return_to_field(measurements) if measurements else None
-        verdicts = self.estimator.fuse(measurements, enabled, self.defence.active)
-        for verdict in verdicts:
-            measurement = verdict.measurement
+        residuals = self.estimator.fuse(measurements, enabled, self.defence.active)
+        for residual in residuals:
+            measurement = residual.measurement
             camera = self.cameras[measurement.camera]
-            reason = Reason.ACCEPTED if verdict.accepted else Reason.OUTLIER
+            reason = Reason.ACCEPTED if residual.accepted else Reason.OUTLIER
             camera.counts[measurement.megatag - 1][reason] += 1
             if camera.frame and camera.frame.time == measurement.time:
                 camera.reason = reason
-            turned = abs(verdict.heading_error or 0.0) > 0.1 + 2 * measurement.heading_sigma
-            if turned or verdict.mahalanobis > DISPUTED or self.last_accepted is None:
+            turned = abs(residual.heading_error or 0.0) > 0.1 + 2 * measurement.heading_sigma
+            if turned or residual.mahalanobis > DISPUTED or self.last_accepted is None:
                 self.disputed_at = now
-            if verdict.mahalanobis > LEAP:
+            if residual.mahalanobis > LEAP:
                 camera.leapt_at = measurement.time
-            if verdict.accepted:
+            if residual.accepted:
                 # A leap may yet prove a reflection, and must not make the way back look too fast.
                 if measurement.time - camera.leapt_at > self.config.recovery.reflection_seconds:
                     camera.gates.remember(measurement)
-                camera.accepted[measurement.megatag] = verdict
+                camera.accepted[measurement.megatag] = residual
                 self.last_accepted = measurement
         if reset:
             self.cameras[reset.camera].reason = Reason.RESET
         kalman = self.estimator if isinstance(self.estimator, KalmanEstimator) else None
-        self.defence.update(self._motion, verdicts, kalman is not None and kalman.just_shoved())
+        self.defence.update(self._motion, residuals, kalman is not None and kalman.just_shoved())
         # After a blind spell the pose may be far out, and during a shove it soon will be.
         last = self.last_accepted
         blind = last is not None and now - last.time > self.config.blind_seconds
         self._eager = enabled and (blind or (kalman is not None and kalman.unsettled()))
-        return verdicts
+        return residuals
 
     def _admit(self, frame: Frame, now: float) -> Measurement | None:
         camera = self.cameras[frame.camera]
@@ -136,7 +151,8 @@ class Localizer:
             first = None if frame.megatag1 is None else Reason.DISABLED
             second = None if frame.megatag2 is None else Reason.DISABLED
         else:
-            found, first, second = camera.gates.check(frame, now, self._motion, self.defence.active)
+            motion = self._motion_for(frame.time)
+            found, first, second = camera.gates.check(frame, now, motion, self.defence.active)
             if found and frame.time > self._motion.time + ODOMETRY_LAG:
                 # The odometry has stalled. When it catches up, this motion would count twice.
                 first, second = (
@@ -154,6 +170,13 @@ class Localizer:
             if camera.reason in DISPUTES:
                 self.disputed_at = now
         return found
+
+    def _motion_for(self, time: float) -> Odometry:
+        """The newest odometry, with the tilt that the robot had at a picture's time."""
+        if not self._tilts or self._tilts[-1][0] < time - TILT_WINDOW:
+            return self._motion
+        near = [tilt for then, tilt in self._tilts if abs(then - time) < TILT_WINDOW]
+        return self._motion._replace(tilt=max(near, default=0.0))
 
     def _return_to_field(self, measurements: list[Measurement]) -> Measurement | None:
         """A pose that has left the field is wrong for certain, so one clear picture replaces it."""

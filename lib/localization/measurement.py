@@ -1,10 +1,34 @@
-"""One picture's evidence about the pose, and how far to trust it."""
+"""What one picture says about the pose, and how noisy that is."""
 
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..camera import Camera
+
 STEADY = 0.92  # of a sigma that comes from the mount or the timing: the rest flickers
+
+
+class Ray(NamedTuple):
+    """From a lens to the middle of the tags that it sees on one face of a structure."""
+
+    vector: tuple[float, float, float]  # forward, left and up in the camera's frame
+    tags_x: float  # that same point on the field
+    tags_y: float
+    tags_z: float
+    tag: int  # one of them
+    face: tuple[float, float]  # the middle of all the tags on that face
+    along_sigma: float
+    across_sigma: float
+    floor: float  # the part of each sigma that is the same from frame to frame
+
+
+class Pivot(NamedTuple):
+    """Where a turret's axis is on the robot, and the angle that its motor read for a picture."""
+
+    x: float
+    y: float
+    angle: float
 
 
 class Measurement(NamedTuple):
@@ -33,6 +57,11 @@ class Measurement(NamedTuple):
     # The part of each sigma that comes from the mount and the field, and so does not flicker.
     along_steady: float = 0.0
     across_steady: float = 0.0
+    tag: int = -1  # the nearest
+    mount: Camera | None = None
+    turret: Pivot | None = None
+    ray: Ray | None = None  # if there is one, the filter takes its range and bearing instead
+    tilt: float = 0.0  # of the robot, by its gyro
 
     def position_if(self, heading: float) -> tuple[float, float]:
         """Where the robot was, if it had this heading."""
@@ -64,6 +93,7 @@ class NoiseConfig:
     # Far away, each tag's own range is rough: `spread_start` is at least this times distance^2.
     spread_per_square_metre: float = 0.007
     across_share_mt1: float = 0.35  # MegaTag1 solves for the tilt too, which blurs its bearing
+    ray_floor: float = 0.006  # as `floor`, for a ray: only the tags' own misplacement is left
 
     def xy_sigma(self, megatag: int, distance: float, harmonic: float, ambiguity: float) -> float:
         a = self.a_xy_mt1 if megatag == 1 else self.a_xy_mt2

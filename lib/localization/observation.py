@@ -1,20 +1,28 @@
 """Measurements as rows of one Kalman update, and the gate that each must pass."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..maths import wrap
+import numpy as np
+
+from ..maths import rotate, wrap
 from .filter_config import FilterConfig
 from .measurement import STEADY, Measurement
-from .motion import HEADING, LATENCY
+from .motion import HEADING, LATENCY, SLIDE_X, SLIDE_Y, WHEEL_LEAD, X, Y
+from .sight import Sight, sight
+from .states import StateMap
 
 LEAP = 100.0  # the squared Mahalanobis distance of a picture that is far from the pose
 LEAST_VARIANCE = 1e-6
 IGNORED = 1e12  # a variance that leaves a row with no effect
 LEAST_SCALE, MOST_SCALE = 0.5, 25.0  # of a camera's learned variance, over the modelled
+HEIGHT_GATE = 12.0  # squared sigmas
+# A row has a value for each of these states, then the turret, one camera, structure and face.
+SHARED = (X, Y, HEADING, SLIDE_X, SLIDE_Y, WHEEL_LEAD, LATENCY)
 
 
-class Verdict(NamedTuple):
+class Residual(NamedTuple):
     """How a measurement compared with the pose at its capture time."""
 
     measurement: Measurement
@@ -24,6 +32,26 @@ class Verdict(NamedTuple):
     dy: float
     heading_error: float | None
     distance_weight: float
+    # How far left the camera would have to have turned on its mount to explain `dx` and `dy`.
+    # None if no turn could, because the range is wrong too.
+    turn: float | None = None
+    # How far down it would have to have tilted to explain the tags' height: 0 if that is as
+    # expected, and None if it was not checked.
+    tilt: float | None = None
+
+
+class Moment(NamedTuple):
+    """The estimate at the time of one picture, in the field frame."""
+
+    x: float
+    y: float
+    heading: float
+    vx: float
+    vy: float
+    omega: float
+    age: float  # seconds before the filter's state
+    gained_x: float = 0.0  # the velocity that the wheels have gained since
+    gained_y: float = 0.0
 
 
 # The cosine and sine of a measurement's line of sight; its variances along and across that line;
@@ -31,101 +59,224 @@ class Verdict(NamedTuple):
 Noise = tuple[float, float, float, float, float, float]
 
 
-class Update:
-    """A measurement adds rows for its range, its bearing (in metres) and perhaps its heading."""
+def compare(
+    m: Measurement, pose: Sequence[float], state: Sequence[float], states: StateMap
+) -> tuple[float, float, Sight]:
+    """The position that a picture shows minus `pose`'s, and the line of sight behind that."""
+    x, y, base = pose[:3]
+    at = states.cameras[m.camera]
+    if m.turret:
+        dx, dy = rotate(m.turret.x, m.turret.y, base)
+        late = state[LATENCY] + state[at.latency]
+        x, y = x + dx, y + dy
+        base += m.turret.angle + state[states.turret] + state[states.play] - m.turret_rate * late
+    line = sight(m, base, state, at)
+    target = m.ray or m
+    structure, face = states.of_tag(target.tag)
+    x += line.arm_x + line.reach * math.cos(line.direction) - state[structure] - state[face]
+    y += line.arm_y + line.reach * math.sin(line.direction) - state[structure + 1] - state[face + 1]
+    return target.tags_x - x, target.tags_y - y, line
+
+
+class Batch:
+    """A measurement adds rows for its range and bearing, in metres, and perhaps its heading.
+
+    The first ray from each camera adds one for its tags' height, which shows the camera's tilt.
+    """
 
     def __init__(
-        self,
-        config: FilterConfig,
-        size: int,
-        time: float,
-        velocity: tuple[float, float, float],
-        tilt: float,
-        heading_doubt: float,
+        self, config: FilterConfig, states: StateMap, state: list[float], tilt: float
     ) -> None:
-        self.rows: list[list[float]] = []  # the Jacobian
         self.errors: list[float] = []  # measured less expected
         self.variances: list[float] = []
         self.noises: list[Noise] = []  # one for each measurement
-        self._config, self._size, self._time = config, size, time
-        self._velocity, self._tilt, self._heading_doubt = velocity, tilt, heading_doubt
+        self._config, self._states, self._state, self._tilt = config, states, state, tilt
+        self._cells: list[float] = []
+        self._columns: list[int] = []
         self._pending: list[tuple] = []
+        self._heights: set[str] = set()
+
+    def jacobian(self) -> np.ndarray:
+        count = len(self.errors)
+        rows = np.zeros((count, len(self._state)))
+        columns = np.array(self._columns).reshape(count, -1)
+        rows[np.arange(count)[:, None], columns] = np.array(self._cells).reshape(count, -1)
+        rows[:, self._states.play] = rows[:, self._states.turret]
+        return rows
 
     def add(
-        self, m: Measurement, x: float, y: float, heading: float, mount: int, scales: list[float]
+        self,
+        m: Measurement,
+        then: Moment,
+        scales: list[float],
+        aim_sigma: float,
+        widening: float = 1.0,
     ) -> None:
-        """The pose is the estimate at capture time, with the camera's mount error added."""
-        c, rows, errors, variances = self._config, self.rows, self.errors, self.variances
-        time, _, solved_x, solved_y, solved_heading, tags_x, tags_y = m[:7]
-        first, age = len(rows), self._time - time
-        vx, vy, omega = self._velocity
-        omega += m.turret_rate
+        """`aim_sigma` is the filter's uncertainty about which way this camera points.
+
+        `widening` multiplies the variances in the update, but not in the gate.
+        """
+        c, state, states, ray = self._config, self._state, self._states, m.ray
+        errors, variances, first = self.errors, self.variances, len(self.errors)
+        at, turning = states.cameras[m.camera], 1.0 if m.turret else 0.0
+        structure, face = states.of_tag((ray or m).tag)
 
         # All is measured along and across the line of sight that the camera reports, so the
         # errors stay exact however far out of place the estimate is.
-        reach = math.hypot(tags_x - solved_x, tags_y - solved_y)
-        bearing = math.atan2(tags_y - solved_y, tags_x - solved_x) - solved_heading
-        cos, sin = math.cos(bearing + heading), math.sin(bearing + heading)
-        dx, dy = tags_x - reach * cos - x, tags_y - reach * sin - y
-        errors += (-cos * dx - sin * dy, sin * dx - cos * dy)
+        dx, dy, line = compare(m, then, state, states)
+        arm_x, arm_y, reach, direction, base, height, pitch, roll, focal = line
+        cos, sin = math.cos(direction), math.sin(direction)
+        along, across = -cos * dx - sin * dy, sin * dx - cos * dy
+        errors += (along, across)
 
+        # The levers, along and across, by which the turret and the robot swing the line's end.
+        arm_along, arm_across = reach + cos * arm_x + sin * arm_y, cos * arm_y - sin * arm_x
+        lever_along, lever_across = arm_along, arm_across
+        if m.turret:
+            pivot = rotate(m.turret.x, m.turret.y, then.heading - direction)
+            lever_along, lever_across = lever_along + pivot[0], lever_across + pivot[1]
         # The rates at which range and bearing change turn an error in time into one in metres.
-        closing, sweeping = cos * vx + sin * vy, cos * vy - sin * vx + reach * omega
-        along, across = [0.0] * self._size, [0.0] * self._size
-        along[:5] = -cos, -sin, 0.0, cos * age, sin * age
-        across[:5] = sin, -cos, -reach, -sin * age, cos * age
-        along[LATENCY], across[LATENCY], across[mount] = closing, sweeping, -reach
-        ahead, aside = math.cos(bearing), math.sin(bearing)
-        along[mount + 1], along[mount + 2] = -ahead, -aside
-        across[mount + 1], across[mount + 2] = aside, -ahead
-        rows += (along, across)
-
-        # MegaTag2 assumes a level robot and the heading it was sent. Wrong, they bend its answer.
-        bent = swung = 0.0
-        usable = True
-        if m.megatag == 2:
-            bent = self._tilt * (
-                c.vision_tilt_noise if m.tag_count == 1 else c.vision_tilt_spread * reach
-            )
-            gap = abs(wrap(solved_heading - heading))
-            swung = 0.5 * reach * gap
-            usable = gap < c.vision_max_heading_gap or self._heading_doubt > gap / 2
-        weight = 1 + c.vision_distance_weight_gain * reach * reach
-        widen, timing = weight * c.vision_noise_xy**2, c.vision_timing_noise
-        along_scale, across_scale = widen * scales[0], widen * scales[1]
-        late = (sweeping * timing) ** 2
-        own = (
-            m.along_sigma**2 * along_scale + (closing * timing) ** 2 + bent**2 + swung**2,
-            m.across_sigma**2 * across_scale + late + bent**2,
+        _, _, heading, vx, vy, omega, age, gained_x, gained_y = then
+        closing = cos * vx + sin * vy - omega * lever_across - m.turret_rate * arm_across
+        sweeping = cos * vy - sin * vx + omega * lever_along + m.turret_rate * arm_along
+        true_reach = reach
+        if ray and along * along + across * across < reach * reach / 16:
+            # To the middle of the face, whichever of its tags are in view. Otherwise two tags that
+            # are 1 cm out of line would be taken to show that the whole field is turned 2 degrees.
+            true_reach -= lever_along
+            to_x, to_y = ray.face[0] - state[X], ray.face[1] - state[Y]
+            lever_along, lever_across = cos * to_x + sin * to_y, cos * to_y - sin * to_x
+            true_reach += lever_along
+        ahead, aside = math.cos(direction - base), math.sin(direction - base)
+        true_share = true_reach / reach
+        self._cells += (
+            *(-cos, -sin, lever_across, cos * age, sin * age, -cos * gained_x - sin * gained_y),
+            *(closing, turning * arm_across, 0.0, -ahead, -aside, 0.0, -pitch[0], -roll[0]),
+            *(-focal[0] * true_share, closing, cos, sin, 0.0, cos, sin),
+            *(sin, -cos, -lever_along, -sin * age, cos * age, sin * gained_x - cos * gained_y),
+            *(
+                sweeping,
+                -turning * (arm_along - reach + true_reach),
+                -true_reach,
+                aside,
+                -ahead,
+                0.0,
+                -pitch[1],
+                -roll[1],
+            ),
+            *(-focal[1], sweeping, -sin, cos, 0.0, -sin, cos),
         )
-        variances += own
-        steady_along = m.along_steady**2 * along_scale
-        steady_across = m.across_steady**2 * across_scale + STEADY**2 * late
-        if not usable:
-            own = IGNORED, IGNORED
-        self.noises.append((cos, sin, *own, steady_along, steady_across))
+
+        heading += state[at.yaw] + (base - heading - m.turret.angle if m.turret else 0.0)
+        weight = 1 + c.vision_distance_weight_gain * reach * reach
+        usable = self._add_noise(m, line, heading, aim_sigma, closing, sweeping, weight, scales)
 
         heading_error = None
         if m.seen_heading is not None:
             heading_error = wrap(m.seen_heading - heading)
-            sigma = m.heading_sigma * c.vision_noise_heading
-            # One tag's heading errs the same way frame after frame: use it only to get started.
-            if m.tag_count > 1 or self._heading_doubt > sigma / 4:
-                row = [0.0] * self._size
-                row[HEADING], row[LATENCY], row[mount] = 1.0, -omega, 1.0
-                rows.append(row)
+            sigma, rate = m.heading_sigma * c.vision_noise_heading, omega + m.turret_rate
+            # Tags give the same wrong heading frame after frame: use it only to get started.
+            least = sigma / 4 if m.tag_count == 1 else c.least_heading_sigma if m.mount else 0.0
+            if aim_sigma >= least:
+                self._cells += (0.0, 0.0, 1.0, 0.0, 0.0, 0.0, -rate, turning, 1.0)
+                self._cells += (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, -rate, 0.0, 0.0, 0.0, 0.0, 0.0)
                 errors.append(heading_error)
-                variances.append(sigma * sigma * weight * scales[2] + (omega * timing) ** 2)
-        count = len(rows) - first
-        self._pending.append((m, first, count, usable, scales, dx, dy, heading_error, weight))
+                late = rate * c.vision_timing_noise
+                variances.append(sigma * sigma * weight * scales[2] + late * late)
+        count = len(errors) - first
 
-    def judge(self, doubt: list[list[float]]) -> list[Verdict]:
+        has_height = ray is not None and m.camera not in self._heights
+        if ray and has_height:
+            self._heights.add(m.camera)
+            self._cells += (0.0,) * 11
+            self._cells += (
+                -1.0,
+                -pitch[2],
+                -roll[2],
+                -focal[2] * true_share,
+                0.0,
+                0.0,
+                0.0,
+                1.0,
+                0.0,
+                0.0,
+            )
+            errors.append(height - ray.tags_z - state[structure + 2])
+            rocking, slope = reach * (c.rocking + m.tilt), math.hypot(*pitch[:2]) / reach
+            variances.append(rocking**2 + (ray.along_sigma * slope) ** 2 + c.height_noise**2)
+        columns = (
+            *SHARED,
+            states.turret,
+            *at,
+            structure,
+            structure + 1,
+            structure + 2,
+            face,
+            face + 1,
+        )
+        self._columns += columns * (count + has_height)
+        # A turn of the camera moves the line's end round a circle, so the range stays right.
+        true_along, turn = reach - along, None
+        range_error = math.hypot(true_along, across) - reach
+        if range_error * range_error < 9 * variances[first] + (0.1 * across) ** 2:
+            turn = math.atan2(-across, true_along)
+        found = dx, dy, heading_error, weight, turn
+        self._pending.append((m, first, count, usable, has_height, reach, scales, widening, found))
+
+    def _add_noise(
+        self,
+        m: Measurement,
+        line: Sight,
+        heading: float,
+        aim_sigma: float,
+        closing: float,
+        sweeping: float,
+        weight: float,
+        scales: list[float],
+    ) -> bool:
+        """The variances of the range and the bearing. False if they cannot be used at all."""
+        c, reach, ray = self._config, line.reach, m.ray
+        bent = swung = 0.0
+        usable = True
+        if ray:
+            along, across, steady_along = ray.along_sigma, ray.across_sigma, STEADY * ray.floor
+            steady_across = steady_along
+            bent = m.tilt * math.hypot(*line.by_pitch[:2])
+            # While the camera's direction is unsure, a straight line is a poor model of its turn.
+            bent = math.hypot(bent, min(1.5 * reach * aim_sigma * aim_sigma, 0.2))
+        else:
+            along, across = m.along_sigma, m.across_sigma
+            steady_along, steady_across = m.along_steady, m.across_steady
+            if m.mount:  # rays are this camera's usual measurements, and are far better
+                rough = c.solved_pose_noise * (1 + reach)
+                along, steady_along = math.hypot(along, rough), math.hypot(steady_along, rough)
+                rough *= c.solved_pose_across_share
+                across, steady_across = math.hypot(across, rough), math.hypot(steady_across, rough)
+            if m.megatag == 2:  # it assumes a level robot, and the heading that it was sent
+                lever = c.vision_tilt_noise if m.tag_count == 1 else c.vision_tilt_spread * reach
+                gap = abs(wrap(m.heading - heading))
+                bent, swung = self._tilt * lever, 0.5 * reach * gap
+                usable = gap < c.vision_max_heading_gap or aim_sigma > gap / 2
+        widen, timing = weight * c.vision_noise_xy**2, c.vision_timing_noise
+        along_scale, across_scale = widen * scales[0], widen * scales[1]
+        late = (sweeping * timing) ** 2
+        own = (
+            along * along * along_scale + (closing * timing) ** 2 + bent * bent + swung * swung,
+            across * across * across_scale + late + bent * bent,
+        )
+        self.variances += own
+        steady = steady_along**2 * along_scale, steady_across**2 * across_scale + STEADY**2 * late
+        cos, sin = math.cos(line.direction), math.sin(line.direction)
+        self.noises.append((cos, sin, *(own if usable else (IGNORED, IGNORED)), *steady))
+        return usable
+
+    def gate(self, predicted: list[list[float]]) -> list[Residual]:
         """Gate each measurement, given H P H'. Refused rows are left with no effect."""
         errors, variances = self.errors, self.variances
         rate = self._config.vision_noise_learning_rate
-        verdicts = []
-        for m, first, count, usable, scales, dx, dy, heading_error, weight in self._pending:
-            kept, distance = self._gate(first, count, doubt)
+        residuals: list[Residual] = []
+        for m, first, count, usable, has_height, reach, scales, widening, found in self._pending:
+            kept, distance = self._test(first, count, predicted)
             kept *= usable
             for kind in range(count):
                 i = first + kind
@@ -133,14 +284,33 @@ class Update:
                     variances[i] = IGNORED
                     continue
                 # Widen a camera's noise while its errors run larger than expected, and the reverse.
-                surprise = errors[i] * errors[i] / (doubt[i][i] + variances[i])
+                surprise = errors[i] * errors[i] / (predicted[i][i] + variances[i])
                 scale = scales[kind] * (1 + rate * (surprise - 0.8))
                 if LEAST_SCALE < scale < MOST_SCALE:
                     scales[kind] = scale
-            verdicts.append(Verdict(m, kept > 0, distance, dx, dy, heading_error, weight))
-        return verdicts
+                variances[i] *= widening
+            tilt = None
+            if has_height:
+                i, tilt = first + count, 0.0
+                if errors[i] * errors[i] > HEIGHT_GATE * (predicted[i][i] + variances[i]):
+                    variances[i], tilt = IGNORED, errors[i] / reach
+                variances[i] *= widening
+            if m.ray:  # what is still unknown about the mount and the structure is steady too
+                n = len(residuals)
+                cos, sin, along, across, steady_along, steady_across = self.noises[n]
+                a, b = predicted[first][first], predicted[first + 1][first + 1]
+                self.noises[n] = (
+                    cos,
+                    sin,
+                    along + a,
+                    across + b,
+                    steady_along + a,
+                    steady_across + b,
+                )
+            residuals.append(Residual._make((m, kept > 0, distance, *found, tilt)))
+        return residuals
 
-    def _gate(self, i: int, count: int, s: list[list[float]]) -> tuple[int, float]:
+    def _test(self, i: int, count: int, s: list[list[float]]) -> tuple[int, float]:
         """How many of the rows from `i` to keep, and their squared Mahalanobis distance.
 
         Each row's error is taken given the rows before it (an LDL factorisation, by hand).

@@ -4,144 +4,187 @@
 | a ramp, or a step that a push could have made     | a shove: follow at once (`shoves`)     |
 | a leap, briefly, in one camera                    | a reflection: ignore it                |
 | a leap that lasts, or that two cameras agree on   | the robot was moved: go there          |
-| one camera's heading is a few degrees out         | it was knocked: learn its new angle    |
+| one camera's bearings are all out by one angle    | it turned on its mount (`knocks`)      |
 | the heading is far out, or out in two cameras     | the robot was turned: start again      |
 """
 
 import math
-from dataclasses import dataclass, field
 
 from ..maths import wrap
+from .disagreement import Disagreement, alike, denies
+from .hypotheses import LEAST_SPEED
 from .kalman import Drift, PoseFilter
+from .knocks import Knocks
 from .motion import HEADING, SLIDE_X, SLIDE_Y, X, Y
-from .observation import Verdict
+from .observation import Residual
 from .recovery_config import RecoveryConfig
-from .shoves import ShoveWatch
-from .stories import LEAST_SPEED
+from .shoves import ShoveDetector
+from .slide import TAIL, Slide
 
 FAR = 0.3  # metres
-CLAIM_SECONDS = 0.2  # for which a refused picture outweighs rough ones that are accepted
-TAIL = 0.2  # seconds for which to watch closely after a shove is due to end
+JUST_MOVED = 2.0  # seconds
+DISPUTE_SECONDS = 0.25  # for which a refused picture casts doubt
 
 
-@dataclass
-class Dissent:
-    """One camera's current run of disagreement."""
-
-    positions: list[Verdict] = field(default_factory=list)
-    headings: list[Verdict] = field(default_factory=list)
-    agreed: Verdict | None = None
-    heading_agreed_at: float = -math.inf
-
-
-class Recovery:
+class PoseRecovery:
     def __init__(self, config: RecoveryConfig, pose_filter: PoseFilter) -> None:
         self._config, self._filter = config, pose_filter
-        self._cameras = {name: Dissent() for name in pose_filter.noise_scales}
-        self.shoves = ShoveWatch(config, pose_filter)
-        self.shoved_at = self._slides_until = self._turned_at = -math.inf
+        self._cameras = {name: Disagreement() for name in pose_filter.noise_scales}
+        self._on_turret = pose_filter.states.on_turret
+        self.shoves = ShoveDetector(config, pose_filter)
+        self.slide = Slide(config, pose_filter)
+        self.knocks = Knocks(pose_filter)
+        self.shoved_at = self._turned_at = self._moved_at = self._fixed_camera_agreed_at = -math.inf
+
+    def restart(self) -> None:
+        """The pose has been set from outside."""
+        self.shoves.clear()
+        self._moved_at = self._filter.track.latest.time
 
     def sliding(self, now: float) -> float:
         """Extra velocity noise for the filter."""
-        return self._config.shove_noise if now < self._slides_until else 0.0
+        return self.slide.noise(now)
 
-    def follow_shove(self, verdicts: list[Verdict], before: Drift) -> bool:
-        """True if the filter was moved. `before` is its drift before it gave these verdicts."""
-        if not self._filter.config.vision_gating:  # nothing is doubted, so nothing is explained
+    def disputed(self, now: float) -> bool:
+        """Whether pictures are being refused, and no other camera shows that they are wrong."""
+        return any(self._disputes(each, now) and not self._denied(each) for each in self._cameras)
+
+    def turret_disputed(self, now: float) -> bool:
+        """Whether the turret's camera is not pointing the way that the turret should be."""
+        return any(
+            self._disputes(name, now) and self._cameras[name].positions[-1].turn is not None
+            for name in self._on_turret
+        )
+
+    def follow_shove(self, residuals: list[Residual], before: Drift) -> bool:
+        """True if the filter was moved. `before` is its drift before it gave these residuals."""
+        if not self._filter.config.vision_gating:  # nothing is refused, so nothing is explained
             return False
         now = before.time
-        found = self.shoves.follow(verdicts, before, now < self._slides_until)
+        found = self.shoves.follow(residuals, before, now < self.slide.until)
         if found is None:
             return False
+        self._moved_at = now
+        self.slide.jumped()
         if math.hypot(*found.offset[2:]) > LEAST_SPEED:
-            self.shoved_at, self._slides_until = now, now + found.seconds_left + TAIL
+            self.shoved_at = now
+            self.slide.begin(now, found.seconds_left)
         elif found.shove_chance > 0.5 and math.dist(found.offset[:2], before.at(now)) > FAR:
-            self.shoved_at = now  # in the dark, and it is over
+            self.shoved_at = now  # while no tag was in view, and it is over
         for camera in self._cameras.values():
             camera.positions.clear()
         return True
 
-    def review(self, verdicts: list[Verdict]) -> bool:
+    def review(self, residuals: list[Residual]) -> bool:
         """True if the filter was moved, so that the refused measurements deserve another try."""
-        doubters = []
-        for verdict in verdicts:
-            camera = self._cameras[verdict.measurement.camera]
-            if verdict.heading_error is not None:
-                self._note_heading(camera, verdict, verdict.heading_error)
-            if verdict.accepted:
-                camera.agreed = verdict
-                # A picture too rough to show the error that others claim says nothing against them.
-                if camera.positions and _contradicts(verdict, camera.positions[-1]):
-                    camera.positions.clear()
-            else:
-                if camera.positions and not self._alike(camera.positions[-1], verdict):
-                    camera.positions.clear()
-                camera.positions.append(verdict)
-                del camera.positions[1:-10]
+        config, doubters = self._config, {}
+        for residual in residuals:
+            time, name = residual.measurement[:2]
+            camera = self._cameras[name]
+            if residual.heading_error is not None:
+                moved = time < self._moved_at + JUST_MOVED
+                camera.add_heading(residual, residual.heading_error, config.heading_alarm, moved)
+            camera.add_position(residual, config)
+            self.knocks.add(residual)
+            if residual.accepted and name not in self._on_turret:
+                self._fixed_camera_agreed_at = time
             if camera.positions or camera.headings:
-                doubters.append(camera)
-        moved = any(self._mend_heading(c) or self._mend_position(c) for c in doubters)
+                doubters[name] = camera
+        moved = any(
+            self._mend_mount(name) or self._mend_heading(name) or self._mend_position(name)
+            for name in doubters
+        )
         if moved:
-            self.shoves.moved_at = verdicts[-1].measurement.time
+            self.shoves.moved_at = residuals[-1].measurement.time
             for camera in self._cameras.values():
                 camera.positions.clear()
                 camera.headings.clear()
         return moved
 
-    def _note_heading(self, camera: Dissent, verdict: Verdict, error: float) -> None:
-        m = verdict.measurement
-        alarm = self._config.heading_alarm
-        if abs(error) < max(alarm, m.heading_sigma / 3):
-            camera.headings.clear()
-            camera.heading_agreed_at = m.time
-            return
-        if camera.headings:
-            last = camera.headings[-1]
-            change = abs(wrap(error - (last.heading_error or 0.0)))
-            if change > alarm + m.heading_sigma or m.time - last.measurement.time > 1.0:
-                camera.headings.clear()
-        camera.headings.append(verdict)
-        del camera.headings[1:-20]
+    def _disputes(self, name: str, now: float) -> bool:
+        run = self._cameras[name].positions
+        return len(run) > 1 and now - run[-1].measurement.time < DISPUTE_SECONDS
 
-    def _mend_heading(self, camera: Dissent) -> bool:
-        config, run, pose_filter = self._config, camera.headings, self._filter
-        if sum(min(v.measurement.tag_count, 2) for v in run) < 2 * config.heading_frames:
+    def _others(self, name: str) -> list[Disagreement]:
+        """The other cameras, but not the turret's if the pose has been moved on its word alone."""
+        checked = self._fixed_camera_agreed_at > self._moved_at
+        return [
+            camera
+            for other, camera in self._cameras.items()
+            if other != name and (checked or other not in self._on_turret)
+        ]
+
+    def _denied(self, name: str) -> bool:
+        latest = self._cameras[name].positions[-1]
+        return any(denies(other.agreed, latest, self._config) for other in self._others(name))
+
+    def _seconded(self, name: str) -> bool:
+        latest = self._cameras[name].positions[-1]
+        return any(
+            other != name and camera.positions and alike(camera.positions[-1], latest, self._config)
+            for other, camera in self._cameras.items()
+        )
+
+    def _mend_mount(self, name: str) -> bool:
+        config, camera = self._config, self._cameras[name]
+        turn, run = camera.turn(), camera.positions
+        if turn is None or not run[-1].measurement.ray or self._seconded(name):
+            return False
+        time, on_turret = run[-1].measurement.time, name in self._on_turret
+        if time - run[0].measurement.time < config.reflection_seconds:
+            return False
+        if not self._denied(name):
+            alone = not any(other.positions for other in self._others(name))
+            sure = abs(turn) > max(config.heading_alarm, 4 * self._filter.heading_uncertainty())
+            sudden = on_turret and camera.began_with(turn, config.shove_watch)
+            if not (alone and sure and (sudden or camera.headings_show(turn))):
+                return False
+            if not on_turret and abs(turn) > config.max_knock:
+                return False
+            if on_turret:
+                self._moved_at = time
+        self.knocks.turn(name, turn)
+        self.shoves.clear()
+        return True
+
+    def _mend_heading(self, name: str) -> bool:
+        config, run, pose_filter = self._config, self._cameras[name].headings, self._filter
+        if sum(min(r.measurement.tag_count, 2) for r in run) < 2 * config.heading_frames:
             return False
         latest = run[-1].measurement
         if latest.time - run[0].measurement.time < config.reflection_seconds:
             return False
-        middle = sorted(run, key=lambda v: v.heading_error or 0.0)[len(run) // 2]
-        error = middle.heading_error or 0.0
-        others = [other for other in self._cameras.values() if other is not camera]
+        error = sorted(r.heading_error or 0.0 for r in run)[len(run) // 2]
+        others = self._others(name)
         outvoted = any(o.heading_agreed_at > run[0].measurement.time for o in others)
         seconded = any(
             len(o.headings) > 1
             and abs(wrap((o.headings[-1].heading_error or 0.0) - error)) < config.heading_alarm
             for o in others
         )
-        mount = pose_filter.mount_index(latest.camera)
-        x, y, heading = pose_filter.pose_at(latest.time)
-        seen_x, seen_y = latest.position_if(heading + pose_filter.state[mount] + error)
+        dx, dy = pose_filter.position_error(latest, error)
         gyro_is_sure = pose_filter.heading_uncertainty() < abs(error) / 4
-        small = abs(pose_filter.state[mount] + error) < config.max_knock
-        in_place = math.hypot(seen_x - x, seen_y - y) < 1.0
+        yaw = pose_filter.state[pose_filter.mount_index(name)]
+        possible = name in self._on_turret or abs(yaw + error) < config.max_knock
+        in_place = math.hypot(dx, dy) < 1.0
         settled = latest.time - self._turned_at > config.settle_seconds
-        if settled and not seconded and small and (outvoted or (gyro_is_sure and in_place)):
-            pose_filter.loosen(mount, config.heading_alarm, error)
+        if settled and not seconded and possible and (outvoted or (gyro_is_sure and in_place)):
+            self.knocks.turn(name, error, config.heading_alarm)
             self.shoves.clear()
-            if not outvoted:  # its bad bearings have had the pose to themselves
-                self._move(seen_x - x, seen_y - y, 0.1)
+            if not outvoted:  # the pose has been following its wrong bearings
+                self._move(*pose_filter.position_error(latest), 0.1)
             return True
         if outvoted and not seconded:
             return False
         pose_filter.loosen(HEADING, 2 * config.heading_alarm, error)
-        self._move(seen_x - x, seen_y - y, FAR)
+        self._move(dx, dy, FAR)
         self._turned_at = latest.time
         self.shoves.clear()
         return True
 
-    def _mend_position(self, camera: Dissent) -> bool:
-        config, run = self._config, camera.positions
+    def _mend_position(self, name: str) -> bool:
+        config, camera = self._config, self._cameras[name]
+        run = camera.positions
         if not run:
             return False
         latest = run[-1]
@@ -149,20 +192,18 @@ class Recovery:
         lasted = time - began
         if camera.headings and lasted < config.stubborn_seconds:
             return False  # a wrong angle also looks like a wrong place: settle that first
-        others = [other for other in self._cameras.values() if other is not camera]
-        seconded = any(o.positions and self._alike(o.positions[-1], latest) for o in others)
-        if not seconded and any(self._denies(o.agreed, latest) for o in others):
+        seconded = self._seconded(name)
+        if not seconded and self._denied(name):
             if lasted > config.stubborn_seconds:
-                mount = self._filter.mount_index(latest.measurement.camera)
-                self._filter.loosen(mount, config.heading_alarm / 2)
+                self.knocks.turn(name, 0.0, config.heading_alarm / 2)
                 run.clear()
             return False
 
-        # A push that changes course, or goes on and on, fits no story: it is followed from here.
-        witnesses = [c.agreed.measurement.time for c in self._cameras.values() if c.agreed]
-        unwatched = max(began - max(witnesses, default=-math.inf), config.shove_watch)
+        # A push that changes course fits no hypothesis: it is followed from here.
+        agreed = [c.agreed.measurement.time for c in self._cameras.values() if c.agreed]
+        unwatched = max(began - max(agreed, default=-math.inf), config.shove_watch)
         reach = min(config.shove_slack + config.shove_speed * unwatched, config.max_shove)
-        lately = time < self._slides_until + config.shove_seconds
+        lately = time < self.slide.until + config.shove_seconds
         pushed = (lately or seconded) and math.hypot(run[0].dx, run[0].dy) < reach
         if not (
             seconded
@@ -180,7 +221,7 @@ class Recovery:
         saw_it_go = camera.agreed and began - camera.agreed.measurement.time < config.shove_watch
         if pushed and saw_it_go and lasted < config.shove_watch:
             self.shoved_at = self._filter.track.latest.time
-            self._slides_until = time + config.shove_seconds
+            self.slide.begin(time, max(config.shove_seconds - TAIL, 0.0))
             for index in (SLIDE_X, SLIDE_Y):
                 self._filter.loosen(index, config.shove_speed_sigma)
         return True
@@ -188,40 +229,5 @@ class Recovery:
     def _move(self, dx: float, dy: float, sigma: float) -> None:
         self._filter.loosen(X, sigma, dx)
         self._filter.loosen(Y, sigma, dy)
-
-    def _alike(self, a: Verdict, b: Verdict) -> bool:
-        """Whether two refused measurements tell the same story."""
-        apart = abs(a.measurement.time - b.measurement.time)
-        noise = 3 * math.hypot(a.measurement.along_sigma, b.measurement.along_sigma)
-        return (
-            apart < 1.0
-            and a.dx * b.dx + a.dy * b.dy > 0
-            and math.hypot(a.dx - b.dx, a.dy - b.dy)
-            < noise + self._config.shove_speed * min(apart, 0.1) + 0.05 * math.hypot(b.dx, b.dy)
-        )
-
-    def _denies(self, witness: Verdict | None, claim: Verdict) -> bool:
-        """Whether a picture that agreed with the pose would have shown the claimed error."""
-        if witness is None:
-            return False
-        m = witness.measurement
-        earlier = claim.measurement.time - m.time
-        if earlier > self._config.witness_seconds:
-            return False
-        sight = math.atan2(m.tags_y - m.y, m.tags_x - m.x)
-        dx, dy = claim.dx - witness.dx, claim.dy - witness.dy
-        along = dx * math.cos(sight) + dy * math.sin(sight)
-        across = dy * math.cos(sight) - dx * math.sin(sight)
-        slack = 0.03 + self._config.shove_speed * abs(earlier) / 2
-        return (
-            math.hypot(along / (3 * m.along_sigma + slack), across / (3 * m.across_sigma + slack))
-            > 1
-        )
-
-
-def _contradicts(witness: Verdict, claim: Verdict) -> bool:
-    """Whether an accepted picture is nearer to the pose than to where a refused one put it."""
-    if witness.measurement.time - claim.measurement.time > CLAIM_SECONDS:
-        return True
-    apart = math.hypot(claim.dx - witness.dx, claim.dy - witness.dy)
-    return apart > math.hypot(witness.dx, witness.dy)
+        self._moved_at = self._filter.track.latest.time
+        self.slide.jumped()

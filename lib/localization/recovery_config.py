@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class RecoveryConfig:
-    # The next two, `shove_frames` and `shove_watch` are for a push that no story fits.
+    # The next two, `shove_frames` and `shove_watch` are for a push that no hypothesis fits.
     shove_speed: float = 2.0  # the fastest that the robot slides without the wheels knowing
     shove_slack: float = 0.15  # metres
     max_shove: float = 1.1  # a longer leap must outlast a reflection, however long it was dark
@@ -36,3 +36,5 @@ class RecoveryConfig:
     quirk_sigma: float = 0.1
     fade_chance: float = 0.001  # an error that grows as the tags are about to be lost
     fade_sigma: float = 0.05
+    # The least velocity sigma to report, in m/s, while a shove is suspected or under way.
+    shove_velocity_sigma: float = 0.6

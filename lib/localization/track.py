@@ -11,6 +11,7 @@ KEEP = 100  # samples
 RESET_METRES, RESET_RADIANS = 0.1, 0.05
 
 Place = tuple[float, float, float, float]  # time, x, y, and heading unwrapped
+Sample = tuple[float, float, float, float, float, float, float]  # a place, then vx, vy and omega
 
 
 class Track:
@@ -18,7 +19,8 @@ class Track:
         self.latest = Odometry(-math.inf, 0, 0, 0, 0, 0, 0, 0)
         self.place: Place = (-math.inf, 0.0, 0.0, 0.0)
         self.resets = 0
-        self._places: list[Place] = []
+        self.velocity = (0.0, 0.0)  # in the track's frame
+        self._samples: list[Sample] = []
 
     def add(self, odometry: Odometry) -> bool:
         """False if the sample was dropped, for being no newer than the last or not finite."""
@@ -26,7 +28,7 @@ class Track:
         if not (odometry.time > last.time and math.hypot(*odometry[:9]) < 1e12):
             return False
         _, x, y, heading = self.place
-        if self._places:
+        if self._samples:
             dt = odometry.time - last.time
             dx, dy = odometry.x - last.x, odometry.y - last.y
             turn = wrap(odometry.heading - last.heading)
@@ -47,20 +49,29 @@ class Track:
             dx, dy = rotate(dx, dy, heading - last.heading)
             x, y, heading = x + dx, y + dy, heading + turn
         self.latest, self.place = odometry, (odometry.time, x, y, heading)
-        self._places.append(self.place)
-        if len(self._places) > 2 * KEEP:
-            del self._places[:KEEP]
+        self.velocity = rotate(odometry.vx, odometry.vy, heading)
+        self._samples.append((*self.place, *self.velocity, odometry.yaw_rate))
+        if len(self._samples) > 2 * KEEP:
+            del self._samples[:KEEP]
         return True
 
     def at(self, time: float) -> Place:
         """Interpolated, and held beyond either end."""
-        places = self._places
-        after = bisect(places, (time,))
-        if after == len(places):
-            return self.place
+        return self.sample_at(time)[:4]
+
+    def sample_at(self, time: float) -> Sample:
+        """As `at`, with the velocity and the rate of turn."""
+        samples = self._samples
+        if not time < self.place[0]:
+            return samples[-1] if samples else (*self.place, 0.0, 0.0, 0.0)
+        after = bisect(samples, (time,))
         if after == 0:
-            return places[0]
-        t0, x0, y0, h0 = places[after - 1]
-        t1, x1, y1, h1 = places[after]
-        share = (time - t0) / (t1 - t0)
-        return time, x0 + (x1 - x0) * share, y0 + (y1 - y0) * share, h0 + (h1 - h0) * share
+            return samples[0]
+        t0, x0, y0, h0, vx0, vy0, _ = samples[after - 1]
+        t1, x1, y1, h1, vx1, vy1, _ = samples[after]
+        new = (time - t0) / (t1 - t0)
+        old = 1 - new
+        return (
+            *(time, x0 * old + x1 * new, y0 * old + y1 * new, h0 * old + h1 * new),
+            *(vx0 * old + vx1 * new, vy0 * old + vy1 * new, (h1 - h0) / (t1 - t0)),
+        )

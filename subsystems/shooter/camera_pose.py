@@ -41,11 +41,17 @@ class CameraPose:
         """Whether sweeping the turret could bring a hub tag into view."""
         return self._turret is not None and self._localization.online(self._name)
 
+    def hub(self, pose: PoseEstimate) -> tuple[float, float]:
+        """Where our hub's own tags put it. A pose from `estimate` already goes by them."""
+        side = self._state.side
+        dx, dy = self._localization.structure_offset(side.hub_tags[0]) if pose.trusted else (0, 0)
+        return side.hub.x + dx, side.hub.y + dy
+
     def estimate(self) -> PoseEstimate | None:
         """A field pose worked back from the hub alone. Call it each loop while it is needed."""
         if self._side is not self._state.side:
             self._start_tracking()
-        known = self._turret is None or self._turret.angle_at(self._state.now) is not None
+        known = self._turret is None or self._turret.is_measured
         seen = self._localization.sightings(self._name) if known else []
         return self._tracker.update(self._state.odometry, seen)
 

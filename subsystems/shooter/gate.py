@@ -72,7 +72,7 @@ class FireGate:
                 if getattr(hood, "homing", False)
                 else "Hood has no zero yet"
             )
-        if turret and not turret.is_measured:
+        if turret and (turret.in_doubt or not turret.is_measured):
             return (
                 "Turret has no zero yet"
                 if turret.working and not turret.zeroed

@@ -86,7 +86,7 @@ class ShotPlanner:
         anywhere = not pose.trusted and not self._state.on_field
         at_hub = room > 0 or not pose.trusted
         if at_hub:
-            table, target = self.table, (side.hub.x, side.hub.y)
+            table, target = self.table, self._camera.hub(pose)
             if min(room, later_room) <= 0 and not anywhere:
                 objection = "Outside our zone"
         else:

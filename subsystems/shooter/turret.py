@@ -3,6 +3,7 @@
 import math
 
 import config as entry
+from config.zeroing import encoders_of
 from hardware.interfaces import Motor
 from lib.history import History
 from lib.maths import clamp, wrap
@@ -12,8 +13,7 @@ from subsystems.mechanism.positioned import PositionedMechanism
 
 LONG_MOVE = 0.35  # radians; nearer than this the motor's own loop finishes the move
 REACTION = 0.04  # seconds from a reading until a request that it prompts takes effect
-# At power-on a smaller disagreement than this is as likely to be the camera's mount as the turret.
-ASKEW = math.radians(7)
+ASKEW = math.radians(7)  # a larger offset than this is put into the motor's own count
 
 
 class Turret(PositionedMechanism):
@@ -28,17 +28,23 @@ class Turret(PositionedMechanism):
         self.has_camera = False
         # False once it may have turned unmeasured, until its camera has found the angle again.
         self.angle_known = True
-        # While a check by camera is owed: the least error that it should correct.
-        self.unchecked: float | None = None
-        self.camera_withheld = False  # from the pose, until the check after power-on
-        self.history = History()
+        self.in_doubt = False  # its camera has just found it pointing somewhere else
+        self.offset = 0.0  # what its camera has shown must be added to its sensor's reading
+        self.zeroings = 0  # how often that reading has been given a new meaning
+        self.history = History()  # of that reading
+        self._zeroed_at = -math.inf
+        self._offset_in_motor = 0.0  # the part of `offset` that the motor's own count now holds
 
     def update(self, now: float) -> None:
         was_unverified = self.unverified
         super().update(now)
-        if self.has_camera and self.unverified and not was_unverified:
-            self.angle_known, self.unchecked = False, 0.0
-        self.history.add(now, self.angle)
+        no_zero = self.zero_problem and not self.zeroed
+        if self.has_camera and (
+            (self.unverified and not was_unverified) or (no_zero and self.angle_known)
+        ):
+            self.angle_known = False
+            self.zeroings += 1
+        self.history.add(now, self.angle - self.offset)
 
     @property
     def angle(self) -> float:
@@ -54,21 +60,28 @@ class Turret(PositionedMechanism):
         return self.ready and not self.jammed
 
     def angle_at(self, time: float) -> float | None:
-        return self.history.at(time) if self.is_measured and not self.camera_withheld else None
+        """By its sensor alone, without `offset`. None while that is dead or finding its zero."""
+        counting = self.inputs.connected and (self.zeroed or self.zero_problem) and not self.fault
+        return self.history.at(time) if counting and time >= self._zeroed_at else None
 
     def set_zero(self, position: float) -> None:
         super().set_zero(position)
-        self.history = History()
+        self._set_offset(0.0, 0.0)
+        self.angle_known, self.zeroings = True, self.zeroings + 1
+        self.history, self._zeroed_at = History(), self._state.now
         self.history.add(self._state.now, self.angle)
 
-    def take_measurement(self, error: float) -> None:
+    def take_measurement(self, error: float, sure: bool = True) -> None:
         """Its camera finds it really `error` from where it seems to be."""
-        least, self.angle_known, self.unchecked = self.unchecked or 0.0, True, None
-        self.unverified = False
-        if abs(error) > least or not self.zeroed:
-            self.set_zero(self.position + error)
-            if abs(error) > ASKEW:  # so far off that it may have swayed the pose: look again
-                self.unchecked = ASKEW / 4
+        self.angle_known, self.unverified = True, False
+        offset = self.offset + error
+        moved = offset - self._offset_in_motor
+        is_far = sure and abs(moved) > ASKEW and not encoders_of(self.config.zero)
+        if is_far or not self.zeroed:  # the motor enforces the limits too, by its own count
+            super().set_zero(self.position + moved * self._scale)
+            self._set_offset(offset, offset)
+        else:
+            self._set_offset(offset, self._offset_in_motor)
 
     def legal_angle(self, direction: float, keep_reserve: bool) -> float:
         """Of the angles that point in `direction`, the nearest within the limits.
@@ -95,6 +108,16 @@ class Turret(PositionedMechanism):
             speed = math.sqrt(2 * config.braking * (abs(error) - LONG_MOVE / 2))
             angle, rate = here + math.copysign(LONG_MOVE / 2, error), math.copysign(speed, error)
         self.go_to(angle, clamp(rate, -config.max_speed, config.max_speed))
+
+    def _set_offset(self, offset: float, in_motor: float) -> None:
+        self.offset, self._offset_in_motor = offset, in_motor
+        self._origin = self.config.origin + offset - in_motor
+
+    def _take_reboot(self, now: float) -> None:
+        offsets = self.offset, self._offset_in_motor
+        super()._take_reboot(now)
+        if self.unverified:  # it has carried on from its last count
+            self._set_offset(*offsets)
 
     def _stopping_place(self) -> float:
         return self.angle + self.velocity * (

@@ -1,25 +1,18 @@
-"""Checks the turret's angle against its camera: after power-on, and after its motor has been away.
-
-The fused pose says where a tag should appear. Where it does appear shows the turret's angle.
-"""
+"""Gives the turret the offset that its camera has found, and says which part is at fault."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
-from statistics import median
 
 from lib.camera import Camera
-from lib.maths import rotate, wrap
+from lib.localization.turret import Cause, TurretEstimate
 from runtime.alerts import WARNING, Notice
 from runtime.state import RobotState
-from subsystems.shooter.turret import ASKEW, Turret
+from subsystems.shooter.turret import Turret
 from subsystems.vision.localization import Localization
 
-SAMPLES, AGREEMENT = 7, math.radians(2)
-SURE_HEADING = math.radians(1.5)
-PATIENCE = 1.5  # seconds that the turret's camera is kept out of a pose that needs it
-ROUTINE_PERIOD = 0.1  # seconds between samples while nothing waits on the answer
-NOTICE_TIME = 20.0
+WORTH_SAYING = math.radians(2.5)
+NEWS = math.radians(1.5)  # a smaller change in the estimate leaves the alert's text alone
+SETTLE, RESTART_NOTICE = 0.4, 20.0  # seconds of pictures after a new zero, and of its alert
 
 
 class TurretCheck:
@@ -30,75 +23,73 @@ class TurretCheck:
         localization: Localization,
         state: RobotState,
     ) -> None:
-        self._name = next((each.name for each in cameras if each.on_turret), "")
+        self._camera = next((each for each in cameras if each.on_turret), None)
         self._turret, self._localization, self._state = turret, localization, state
-        turret.has_camera, turret.unchecked = bool(self._name), ASKEW if self._name else None
-        self._errors: deque[float] = deque(maxlen=SAMPLES)
-        self._due = self._sampled_at = self._clear_at = 0.0
-        self._needed_since: float | None = None
-        # A turret that is askew would pull the pose round to agree with it.
-        turret.camera_withheld = bool(self._name) and len(cameras) > 1
-        self._was_known = True
+        turret.has_camera = self._camera is not None
+        self._zeroings = turret.zeroings
+        self._taken = self._said = TurretEstimate()
+        self._clear_at, self._settled_at = math.inf, -math.inf
         self._notice = Notice(WARNING)
 
     def update(self, now: float) -> None:
-        turret = self._turret
-        if turret.camera_withheld:
-            turret.camera_withheld = self._still_withheld(now)
-        if self._notice.text and now > self._clear_at:
+        turret, localization, camera = self._turret, self._localization, self._camera
+        if camera is None:
+            return
+        if turret.zeroings != self._zeroings:
+            self._zeroings, self._said = turret.zeroings, TurretEstimate()
             self._notice.show("")
-        if turret.angle_known != self._was_known:
-            self._was_known = turret.angle_known
-            self._errors.clear()
-        if turret.unchecked is None or not turret.inputs.connected or turret.fault:
-            return
-        if turret.is_measured and now < self._due:
-            return
-        if not (turret.zeroed or turret.zero_problem):
-            return  # it will find its own zero
-        self._due = now + ROUTINE_PERIOD
-        if not self._localization.online(self._name):
+            self._settled_at = now + SETTLE
+            localization.turret_zeroed(turret.offset, lost=not turret.angle_known)
+        if not (turret.angle_known or localization.online(camera.name)):
             turret.angle_known = True  # its last angle is the best there is, until a camera returns
+        if now > self._clear_at:
+            self._clear_at = math.inf
+            self._notice.show("")
+        found = localization.turret_estimate
+        turret.in_doubt = found.disputed
+        if found is self._taken or not found.measured or now < self._settled_at:
             return
-        self._sample()
-        errors = self._errors
-        if len(errors) < SAMPLES or max(errors) - min(errors) > AGREEMENT:
+        if self._state.test and turret.is_measured:  # the pit check must see the turret as it is
             return
-        error = median(errors)
-        errors.clear()
-        if abs(error) > 3 * AGREEMENT:
-            self._notice.show(
-                f"Turret was {math.degrees(error):+.0f} degrees off: corrected by camera"
-            )
-            self._clear_at = now + NOTICE_TIME
-        turret.take_measurement(error)
+        self._taken = found
+        if turret.angle_at(now) is not None:
+            turret.take_measurement(found.offset - turret.offset, found.cause is Cause.TURRET)
+            localization.turret_correction = found.offset + found.bend
+            self._say(found, camera, now)
 
-    def _still_withheld(self, now: float) -> bool:
-        if self._state.pose.trusted or not self._localization.sightings(self._name):
-            self._needed_since = None
-        elif self._needed_since is None:
-            self._needed_since = now
-        needed = self._needed_since is not None and now - self._needed_since > PATIENCE
-        return not (needed or self._state.enabled or self._turret.unchecked is None)
+    def _say(self, found: TurretEstimate, camera: Camera, now: float) -> None:
+        said = self._said
+        is_same = (found.jumps, found.cause) == (said.jumps, said.cause)
+        if is_same and found.restarted == said.restarted and abs(found.change - said.change) < NEWS:
+            return
+        if abs(found.change) > WORTH_SAYING + 2 * found.change_sigma:
+            self._said = found
+            self._notice.show(describe(found, camera))
+            self._clear_at = now + RESTART_NOTICE if found.restarted else math.inf
+        elif found.jumps == said.jumps and abs(found.change) < WORTH_SAYING - NEWS:
+            self._said = found
+            self._notice.show("")
 
-    def _sample(self) -> None:
-        turret = self._turret
-        tags = self._state.field.layout.tags
-        seen = next(
-            (each for each in self._localization.sightings(self._name) if each.tag in tags), None
-        )
-        pose = self._state.pose
-        if seen is None or seen.time == self._sampled_at:
-            return
-        if not pose.trusted or pose.heading_sigma > SURE_HEADING:
-            return
-        self._sampled_at = seen.time
-        x, y, heading = self._localization.pose_at(seen.time)
-        tag_x, tag_y = rotate(tags[seen.tag].x - x, tags[seen.tag].y - y, -heading)
-        forward, left = turret.config.pivot
-        error = math.atan2(tag_y - left, tag_x - forward) - math.atan2(
-            seen.y - left, seen.x - forward
-        )
-        if turret.angle_at(seen.time) is None:  # sightings then take the turret to be at zero
-            error -= turret.history.at(seen.time)
-        self._errors.append(wrap(error))
+
+def describe(found: TurretEstimate, camera: Camera) -> str:
+    size = f"{abs(math.degrees(found.change)):.0f} deg {'left' if found.change > 0 else 'right'}"
+    if found.restarted:
+        return f"Turret was {size} of its count: corrected by camera"
+    yaw = f"set its yaw in constants.py to {math.degrees(camera.yaw + found.bend):.1f} deg"
+    if found.jumps:
+        count = f" ({found.jumps} jumps since power-on)" if found.jumps > 1 else ""
+        texts = {
+            Cause.TURRET: f"Turret slipped {size}, and the aim allows for it: check its belt",
+            Cause.CAMERA: f"Camera {camera.name} is knocked: it points {size}. Straighten it",
+            Cause.UNSURE: f"Turret slipped {size}, or its camera moved; the tags cannot tell yet. "
+            "Check the belt first",
+        }
+        return texts.get(found.cause, texts[Cause.UNSURE]) + count
+    if found.cause is Cause.TURRET:
+        return f"Turret was {size} of zero at power-on: corrected by camera. Line it up next time"
+    if found.cause is Cause.CAMERA:
+        return f"Camera {camera.name} points {size} of its stated yaw: straighten it, or {yaw}"
+    return (
+        f"Turret was {size} of zero at power-on, or its camera is askew; the tags cannot tell yet. "
+        "The aim is partly corrected by camera. Line the turret up and power-cycle"
+    )

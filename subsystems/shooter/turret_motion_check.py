@@ -57,8 +57,11 @@ class TurretMotionCheck:
             self._past, (state.odometry.x, state.odometry.y, self._heading), strict=True
         ):
             history.add(state.odometry.time, value)
-        if turret.angle_at(now) is None or turret.history is not self._counted:  # zeroed anew
+        if not turret.is_measured or turret.history is not self._counted:  # zeroed anew
             self._before, self._counted = {}, turret.history
+            return
+        if self._localization.sliding:  # odometry cannot hold a tag's place
+            self._before = {}
             return
         sightings = self._localization.sightings(self._camera)
         if sightings and sightings[0].time > self._seen_at:
@@ -71,7 +74,8 @@ class TurretMotionCheck:
         """How far it turned for each radian counted, and whether that is good for a ratio."""
         angle_at, (forward, left) = self._turret.history.at, self._turret.config.pivot
         x, y, heading = (history.at(seen.time) for history in self._past)
-        dx, dy = rotate(seen.x - forward, seen.y - left, heading)
+        counted_only = heading - self._localization.turret_correction
+        dx, dy = rotate(seen.x - forward, seen.y - left, counted_only)
         arm_x, arm_y = rotate(forward, left, heading)
         slow = abs(angle_at(seen.time + 0.03) - angle_at(seen.time - 0.05)) < 0.08 * SLOW
         view = View(

@@ -35,6 +35,7 @@ class Cameras:
         self._network = ntcore.NetworkTableInstance.getDefault()
         self._inputs: Mapping[str, CameraInputs] = {}
         self._wanted_until = dict.fromkeys(self.cameras, -math.inf)
+        self.turret_correction = 0.0  # added to the turret's angle, for its camera's direction
         self._resting = False
         self._reasons: dict[str, Reason] = {}
         self._started: float | None = None
@@ -60,7 +61,10 @@ class Cameras:
     def send(self, time: float, heading: float, turret_angle: float, resting: bool) -> None:
         """Every loop, enabled or not: MegaTag2 is only as good as the heading it was given."""
         stamp = round(time * 1e6)
-        fixed, turret = math.degrees(heading), math.degrees(heading + turret_angle)
+        fixed, turret = (
+            math.degrees(heading),
+            math.degrees(heading + turret_angle + self.turret_correction),
+        )
         for camera in self.cameras.values():
             camera.send_heading(turret if camera.camera.on_turret else fixed, stamp)
         if resting != self._resting:
@@ -82,7 +86,7 @@ class Cameras:
             return []
         if not camera.camera.on_turret:
             return sightings(camera.camera, time, fiducials, target)
-        angle = self._turret.angle_at(time) or 0.0
+        angle = (self._turret.angle_at(time) or 0.0) + self.turret_correction
         return sightings(camera.camera, time, fiducials, target, self._turret.pivot, angle)
 
     def tag_ids(self, name: str) -> list[int]:
@@ -90,8 +94,10 @@ class Cameras:
         values = frame and self.cameras[name].online and (frame.megatag2 or frame.megatag1)
         return [int(tag) for tag in values[HEAD::PER_TAG]] if values and not defect(values) else []
 
-    def report(self, name: str, now: float) -> None:
-        """One camera's dashboard entries and alert."""
+    def report(
+        self, name: str, now: float, knock: tuple[float, float | None] = (0.0, None)
+    ) -> None:
+        """One camera's dashboard entries and alert. `knock` is to the left, and out of level."""
         camera, record = self.cameras[name], self._localizer.cameras[name]
         self._telemetry.camera(name, record, len(self.tag_ids(name)), now)
         if self._started is None:
@@ -100,7 +106,7 @@ class Cameras:
             camera.online or now - self._started < HEARTBEAT_SECONDS,
             now - camera.heard_at < HEARTBEAT_SECONDS / 2,
             now - camera.rebooted_at < REBOOT_NOTICE_SECONDS,
-            self._localizer.estimator.mount_error(name),
+            *knock,
         )
         self._notices[name].show(fault and f"Camera {name} {fault}")
 

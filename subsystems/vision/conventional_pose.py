@@ -1,20 +1,26 @@
 """The usual way, for `use_kalman_filter = False`: gated poses go to the drivetrain's estimator."""
 
 import math
+from collections import deque
+from statistics import median
 
 from wpimath.geometry import Pose2d
 
 from hardware.interfaces import Swerve
 from lib.localization.localizer import LocalizerConfig
 from lib.localization.measurement import Measurement
-from lib.localization.observation import Verdict
+from lib.localization.observation import Residual
 from lib.localization.track import Track
+from lib.localization.turret import Cause, TurretEstimate
 from lib.localization.warmup import PoseAverage
 from lib.maths import rotate, wrap
 from lib.pose import Odometry, PoseEstimate
 
 # That estimator keeps no uncertainty, so these are rules of thumb.
 POSITION_SIGMA, SIGMA_PER_METRE, HEADING_SIGMA = 0.04, 0.02, math.radians(1)
+TURRET_SAMPLES, TURRET_AGREEMENT = 7, math.radians(2)
+# At power-on a smaller disagreement than this is as likely to be the camera's mount as the turret.
+ASKEW = math.radians(7)
 
 
 class ConventionalEstimator:
@@ -27,6 +33,8 @@ class ConventionalEstimator:
         self._fixed = self._seeded = False
         self._fallback: tuple[float, float, float] | None = None
         self._corrected_at, self._blind_metres = -math.inf, 0.0
+        self._turret = TurretEstimate()
+        self._turret_errors: deque[float] = deque(maxlen=TURRET_SAMPLES)
 
     def add_odometry(self, odometry: Odometry) -> None:
         last = self.track.latest
@@ -39,18 +47,23 @@ class ConventionalEstimator:
             self._pose = odometry.x, odometry.y, odometry.heading
             self._blind_metres += math.hypot(dx, dy)
 
-    def fuse(self, measurements: list[Measurement], enabled: bool, defended: bool) -> list[Verdict]:
+    def fuse(
+        self, measurements: list[Measurement], enabled: bool, defended: bool
+    ) -> list[Residual]:
         if not self._fixed:
             self._warm_up(measurements)
-        verdicts = []
+        residuals = []
         for m in measurements:
             x, y, _ = self.pose_at(m.time)
-            if self._fixed or self._seeded:
+            if m.turret and self._fixed and not self._turret.measured:
+                self._check_turret(m)
+            elif self._fixed or self._seeded:
+                heading = m.heading - self._turret.offset if m.turret else m.heading
                 sigmas = self._config.noise.conventional(m, defended)
-                self._swerve.add_vision_measurement(Pose2d(m.x, m.y, m.heading), m.time, sigmas)
+                self._swerve.add_vision_measurement(Pose2d(m.x, m.y, heading), m.time, sigmas)
                 self._corrected_at, self._blind_metres = m.time, 0.0
-            verdicts.append(Verdict(m, True, 0.0, m.x - x, m.y - y, None, 1.0))
-        return verdicts
+            residuals.append(Residual(m, True, 0.0, m.x - x, m.y - y, None, 1.0))
+        return residuals
 
     def estimate(self) -> PoseEstimate:
         motion, trust = self.track.latest, self._config.trust
@@ -91,8 +104,31 @@ class ConventionalEstimator:
     def mount_error(self, camera: str) -> float:
         return 0.0  # only the Kalman filter learns mounts
 
+    def turret_estimate(self) -> TurretEstimate:
+        return self._turret
+
+    def turret_zeroed(self, offset: float, lost: bool) -> None:
+        self._turret = TurretEstimate(offset=offset, restarted=lost)
+        self._turret_errors.clear()
+
+    def _check_turret(self, m: Measurement) -> None:
+        """Once for each zero, from the tags' bearing. A later slip goes unnoticed."""
+        x, y, heading = self.pose_at(m.time)
+        expected = math.atan2(m.tags_y - y, m.tags_x - x) - heading
+        seen = math.atan2(m.tags_y - m.y, m.tags_x - m.x) - m.heading
+        errors, before = self._turret_errors, self._turret
+        errors.append(wrap(expected - seen - before.offset))
+        if len(errors) == TURRET_SAMPLES and max(errors) - min(errors) < TURRET_AGREEMENT:
+            error = median(errors)
+            error *= before.restarted or abs(error) > ASKEW
+            self._turret = before._replace(
+                measured=True, offset=before.offset + error, change=error, cause=Cause.TURRET
+            )
+
     def _warm_up(self, measurements: list[Measurement]) -> None:
-        for m in measurements:
+        """A turret's camera is used only if no other shows a heading: its zero may be wrong."""
+        fixed = [m for m in measurements if not m.turret and m.seen_heading is not None]
+        for m in fixed or measurements:
             if m.seen_heading is not None:
                 self._average.add(m, m.seen_heading)
         fix = self._average.mean()

@@ -106,6 +106,13 @@ class Telemetry:
             ).publish()
         self._publishers[topic].set(value, stamp)
 
+    def show_array(self, topic: str, values: list[float]) -> None:
+        if self._shown.get(topic) != values:
+            self._shown[topic] = values
+            if topic not in self._publishers:
+                self._publishers[topic] = self._network.getDoubleArrayTopic(topic).publish()
+            self._publishers[topic].set(values)
+
     def motion(self, pose: PoseEstimate, odometry: Odometry, turret: float | None) -> None:
         """Every loop: with the cameras' own topics, this is all that `tagshot replay` needs."""
         stamp = round(pose.time * 1e6)
@@ -124,18 +131,19 @@ class Telemetry:
         self.show(prefix + "numTargets", tag_count)
         if not record.accepted:
             return
-        latest = max(record.accepted.values(), key=lambda verdict: verdict.measurement.time)
+        latest = max(record.accepted.values(), key=lambda residual: residual.measurement.time)
         self.show(prefix + "lastTimestamp", latest.measurement.time)
         self.show(prefix + "timeSinceLastReading", now - latest.measurement.time)
         self.show(prefix + "visionPoseError", math.hypot(latest.dx, latest.dy))
-        for megatag, verdict in record.accepted.items():
-            self.show(f"{prefix}stdDevMT{megatag}", verdict.measurement.along_sigma)
+        for megatag, residual in record.accepted.items():
+            self.show(f"{prefix}stdDevMT{megatag}", residual.measurement.along_sigma)
 
     def summary(self, pose: PoseEstimate, defended: bool, kalman: PoseFilter | None) -> None:
         self.show("/Vision/Trusted", pose.trusted)
         self.show("/Vision/UnderDefence", defended)
         self.show("/Vision/PositionSigma", pose.position_sigma)
         self.show("/Vision/HeadingSigma", pose.heading_sigma)
+        self.show("/Vision/VelocitySigma", round(pose.velocity_sigma, 2))
         if kalman:
             for name, value in kalman.diagnostics().items():
                 self.show("/Vision/Filter/" + name, value)

@@ -18,14 +18,18 @@ from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import Reason
 from lib.localization.gates import Turret
 from lib.localization.localizer import Localizer
+from lib.localization.turret import TurretEstimate
 from lib.maths import wrap
 from lib.pose import Odometry
+from runtime.alerts import INFO, Notice
 from subsystems.vision.cameras import Cameras
 from subsystems.vision.conventional_pose import ConventionalEstimator
 from subsystems.vision.dashboard import Telemetry, Tunables
+from subsystems.vision.learned import Learned
 
 REPORT_SECONDS = 0.45  # the dashboard is refreshed this often, a part at a time
 REST_SECONDS = 3.0  # disabled and undisturbed for this long, the cameras are throttled
+UNCHECKED = "The heading rests on the turret's zero, so it is not trusted: drive half a metre"
 DISAGREEING = (Reason.OUTLIER, Reason.TOO_FAST, Reason.WRONG_HEADING, Reason.INCONSISTENT)
 
 
@@ -39,7 +43,7 @@ class Localization(Subsystem):
         turret_angle_at: Callable[[float], float | None],
         layout: Layout | None = None,
     ) -> None:
-        """`turret_angle_at` gives None while the angle is unknown: its camera is then unused.
+        """`turret_angle_at` gives its sensor's reading, or None: its camera is then unused.
 
         `layout` replaces the field's official map of tags.
         """
@@ -52,17 +56,22 @@ class Localization(Subsystem):
         self._by_facing = [camera.name for camera in by_facing]
         tuning = config.tuning
         self._estimator: KalmanEstimator | ConventionalEstimator
+        on_turret = [camera.name for camera in cameras if camera.on_turret]
         if config.use_kalman_filter:
             names = [camera.name for camera in cameras]
-            self._estimator = KalmanEstimator(layout, names, tuning)
+            self._estimator = KalmanEstimator(layout, names, tuning, on_turret)
         else:
             self._estimator = ConventionalEstimator(swerve, tuning)
         turret = Turret(pivot, turret_angle_at)
         mounts = {camera.name: turret if camera.on_turret else None for camera in cameras}
-        self.localizer = Localizer(layout, mounts, tuning, self._estimator)
+        self.localizer = Localizer(layout, mounts, tuning, self._estimator, cameras)
         self._telemetry = Telemetry(cameras, pivot, field.name)
         self._tunables = Tunables(tuning.noise)
         self._cameras = Cameras(cameras, self.localizer, turret, self._telemetry)
+        self._kalman = self._estimator if isinstance(self._estimator, KalmanEstimator) else None
+        self._learned = self._kalman and Learned(self._kalman, layout, cameras, self._telemetry)
+        self._on_turret, self._heading_notice = on_turret, Notice(INFO)
+        self.turret_estimate = TurretEstimate()
         self._turret_angle_at = turret_angle_at
         self._centre = layout.length / 2, layout.width / 2
         self._reports = [None, *mounts]  # the summary, then each camera
@@ -75,6 +84,30 @@ class Localization(Subsystem):
     def odometry(self) -> Odometry:
         """Wheels and gyro alone, even where the swerve's own pose has the cameras in it."""
         return self._estimator.track.latest
+
+    @property
+    def sliding(self) -> bool:
+        """Whether the robot is moving in a way that its wheels do not show."""
+        return self._kalman is not None and self._kalman.recovery.sliding(self._now) > 0
+
+    @property
+    def turret_correction(self) -> float:
+        """What is added to the turret's reading to get the way that its camera points."""
+        return self._cameras.turret_correction
+
+    @turret_correction.setter
+    def turret_correction(self, angle: float) -> None:
+        self._cameras.turret_correction = angle
+
+    def turret_zeroed(self, offset: float, lost: bool) -> None:
+        """The turret has a new zero. `lost`: it is only a guess, so the camera must check it."""
+        self._estimator.turret_zeroed(offset, lost)
+        self.turret_correction = offset + self.turret_estimate.bend
+        self.turret_estimate = self._estimator.turret_estimate()
+
+    def structure_offset(self, tag: int) -> tuple[float, float]:
+        """How far from the drawing the hub, tower or other structure with this tag stands."""
+        return self._kalman.structure_offset(tag) if self._kalman else (0.0, 0.0)
 
     def read(self, now: float) -> dict[str, CameraInputs]:
         """For the read stage. Poses queue up in NetworkTables until it is time to fuse them."""
@@ -100,6 +133,8 @@ class Localization(Subsystem):
             localizer.set_noise(self._tunables.take(dashboard))
             localizer.vision_disabled = self._tunables.disabled
             localizer.fuse(frames or [], now, enabled)
+            if self._on_turret:
+                self.turret_estimate = estimator.turret_estimate()
             if len(self.structures_seen) < 2:
                 self._note_structures()
             self._cameras.show_reasons()
@@ -167,6 +202,9 @@ class Localization(Subsystem):
         return self.localizer.defence.active
 
     def close(self) -> None:
+        if self._learned:
+            self._learned.close()
+        self._heading_notice.show("")
         self._cameras.close()
         self._tunables.close()
         self._telemetry.close()
@@ -188,9 +226,21 @@ class Localization(Subsystem):
         self._reported_at = now
         part = self._reports.pop(0)
         self._reports.append(part)
-        if part is not None:
+        kalman, learned = self._kalman, self._learned
+        if part is None:
+            self._telemetry.summary(
+                self.estimate, self.under_defence(), kalman.filter if kalman else None
+            )
+            if learned:
+                learned.report_robot()
+            unchecked = not self.estimate.trusted and any(
+                map(self._cameras.tag_ids, self._on_turret)
+            )
+            self._heading_notice.show(
+                UNCHECKED if unchecked and kalman and not kalman.fixed else ""
+            )
+        elif kalman and learned:
+            self._cameras.report(part, now, kalman.recovery.knocks.of(part))
+            learned.report_camera(part)
+        else:
             self._cameras.report(part, now)
-            return
-        estimator = self._estimator
-        kalman = estimator.filter if isinstance(estimator, KalmanEstimator) else None
-        self._telemetry.summary(self.estimate, self.under_defence(), kalman)

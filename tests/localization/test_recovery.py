@@ -78,7 +78,7 @@ def test_a_camera_that_comes_into_view_a_little_off_does_not_set_the_robot_slidi
     for _ in range(40):
         paper.run(0.02)
         assert math.hypot(paper.pose.vx, paper.pose.vy) < 0.02
-    assert paper.error == pytest.approx(0.12, abs=0.02)
+    assert paper.error < 0.14 and paper.localizer.cameras["b"].reason == "none"
 
 
 def test_the_pose_says_that_it_is_unsure_while_it_is_being_shoved(paper):

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lib.localization import stories
+from lib.localization import hypotheses
 from lib.localization.config import LocalizerConfig
 from lib.localization.filter_config import FilterConfig
+from lib.localization.hypotheses import Hypotheses, Offset, Prior
 from lib.localization.measurement import Measurement
 from lib.localization.recovery import RecoveryConfig
-from lib.localization.stories import Belief, Clue, Stories
 from tests.localization.helpers import Paper
 
 CLEAR = (0.0, 0.0, 0.0)
@@ -162,8 +162,8 @@ def test_pictures_that_come_before_any_odometry_do_no_harm():
 
 @pytest.fixture
 def calls(monkeypatch):
-    calls, weigh = [], Stories.weigh
-    monkeypatch.setattr(Stories, "weigh", lambda *args: calls.append(1) or weigh(*args))
+    calls, weigh = [], Hypotheses.weigh
+    monkeypatch.setattr(Hypotheses, "weigh", lambda *args: calls.append(1) or weigh(*args))
     return calls
 
 
@@ -176,7 +176,7 @@ def test_cameras_that_differ_by_a_steady_few_centimetres_cost_no_weighing(calls)
     assert not calls
 
 
-def test_lasting_trouble_does_not_have_every_loop_weigh_the_stories(paper, calls):
+def test_lasting_trouble_does_not_have_every_loop_weigh_the_hypotheses(paper, calls):
     for loop in range(500):
         paper.seeing["a"] = (0.0, 0.1 * (loop % 3 - 1), 0.0)
         paper.run(0.02)
@@ -198,25 +198,27 @@ def test_a_setting_of_zero_neither_raises_nor_locks_the_filter_out(name):
     assert paper.error < 0.1
 
 
-def random_clues(rng, count):
-    clues = []
+def random_offsets(rng, count):
+    offsets = []
     for i in range(count):
         sight, along, across = rng.uniform(0, math.tau), rng.uniform(1e-4, 0.02), 4e-4
         view = rng.randrange(3)
         noise = math.cos(sight), math.sin(sight), along, across, 5e-5, 1e-4 * (1 + view)
-        clues.append(Clue(i / 40, rng.gauss(1, 0.1), rng.gauss(2, 0.1), noise, "a", view, False))
-    return clues
+        offsets.append(
+            Offset(i / 40, rng.gauss(1, 0.1), rng.gauss(2, 0.1), noise, "a", view, False)
+        )
+    return offsets
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_fit_agrees_with_the_textbook_gaussian_likelihood(seed):
     rng = random.Random(seed)
-    clues, belief = random_clues(rng, rng.randint(1, 12)), Belief(1.0, 2.0, 0.002, 0.0)
-    shapes = np.array([[0.0] * len(clues), [rng.random() for _ in clues]])
-    fit = stories._Fit(clues, belief, shapes, np.array((1.0, 0.4)))
+    offsets, prior = random_offsets(rng, rng.randint(1, 12)), Prior(1.0, 2.0, 0.002, 0.0)
+    shapes = np.array([[0.0] * len(offsets), [rng.random() for _ in offsets]])
+    fit = hypotheses._Fit(offsets, prior, shapes, np.array((1.0, 0.4)))
 
     axes, errors, steady, views, variances = [], [], [], [], []
-    for _, x, y, (cos, sin, *noise), _, view, _ in clues:
+    for _, x, y, (cos, sin, *noise), _, view, _ in offsets:
         for kind, axis in enumerate(((cos, sin), (-sin, cos))):
             axes.append(axis)
             errors.append(np.dot(axis, (x - 1, y - 2)))

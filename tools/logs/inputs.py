@@ -10,12 +10,14 @@ from pathlib import Path
 
 from robotpy_apriltag import AprilTagField
 
+from lib.camera import Camera
 from lib.history import History
 from lib.layout import Layout, Tag
 from lib.localization.frames import SAME_PICTURE, Frame, Sample, pair
 from lib.localization.gates import Turret
 from lib.maths import rotate, wrap
 from lib.pose import Odometry
+from tools.logs.mounts import stated_mount
 from tools.logs.reader import FORMATS, Channel, Log, is_called
 from tools.report import UsageError
 
@@ -84,6 +86,14 @@ class Inputs:
             name: Turret(pivots[name], self._turret_angles.at) if name in pivots else None
             for name in sorted(self._cameras)
         }
+
+    def stated_mounts(self, layout: Layout) -> list[Camera]:
+        """The mount that each camera was given, for those whose poses reveal it."""
+        found = (
+            stated_mount(name, (v for _, v in first or ()), layout, self.mounts[name] is not None)
+            for name, (first, _) in self._cameras.items()
+        )
+        return [mount for mount in found if mount]
 
     def motion(self) -> Iterator[Odometry]:
         """One for each odometry record. A log holds no speeds, so they come from the steps."""

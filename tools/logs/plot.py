@@ -8,12 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from lib.layout import Layout
-from tools.logs.summary import CameraSummary
+from tools.logs.summary import CameraReport
 
 MAX_POINTS = 20_000
 
 
-def draw(path: Path, layout: Layout, poses: array, cameras: dict[str, CameraSummary]) -> None:
+def draw(path: Path, layout: Layout, poses: array, cameras: dict[str, CameraReport]) -> None:
     """`poses` is time, x, y and sigma, over and over."""
     figure = Figure(figsize=(11, 9), layout="constrained")
     field, errors = figure.subplots(2, height_ratios=(2, 1))

@@ -9,7 +9,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from config.load import load_robot
-from config.robot import RobotConfig
 from lib.layout import Layout
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import Frame
@@ -17,7 +16,7 @@ from lib.localization.kalman import PoseFilter
 from lib.localization.localizer import Localizer
 from lib.pose import Odometry, PoseEstimate
 from tools.logs.inputs import DEFAULT_FIELD, ODOMETRY, YAW_RATE, Inputs, load_layout
-from tools.logs.summary import CameraSummary, describe
+from tools.logs.summary import CameraReport, describe
 from tools.report import Report, UsageError, progress
 
 PICTURES = ("", ".png", ".svg", ".pdf", ".jpg", ".jpeg")
@@ -47,9 +46,10 @@ def run(args: argparse.Namespace) -> Report:
     config = load_robot().vision.tuning
     if not inputs.has_megatag1:
         config = replace(config, gates=replace(config.gates, sent_heading_sigma=math.radians(2)))
-    estimator = KalmanEstimator(layout, list(inputs.mounts), config)
-    localizer = Localizer(layout, inputs.mounts, config, estimator)
-    cameras = {name: CameraSummary() for name in inputs.mounts}
+    on_turret = [name for name, turret in inputs.mounts.items() if turret]
+    estimator = KalmanEstimator(layout, list(inputs.mounts), config, on_turret)
+    localizer = Localizer(layout, inputs.mounts, config, estimator, inputs.stated_mounts(layout))
+    cameras = {name: CameraReport() for name in inputs.mounts}
 
     poses = array("d")
     with ExitStack() as stack:
@@ -66,6 +66,7 @@ def run(args: argparse.Namespace) -> Report:
         from tools.logs.plot import draw  # matplotlib takes a second to import
 
         draw(args.plot, layout, poses, cameras)
+    worst = max(math.hypot(*camera.steady_error()) for camera in cameras.values())
     data = {
         "field": args.field or inputs.field_name,
         "odometry_key": inputs.odometry.key,
@@ -74,7 +75,7 @@ def run(args: argparse.Namespace) -> Report:
         "duration_s": poses[-4] - poses[0],
         "final_pose": {"t": time, "x": pose.x, "y": pose.y, "heading": pose.heading},
         "trusted": pose.trusted,
-        "cameras": {name: camera.data(name, localizer) for name, camera in cameras.items()},
+        "cameras": {name: camera.data(name, localizer, worst) for name, camera in cameras.items()},
         "notes": inputs.notes,
     }
     return Report(data, describe(data))
@@ -84,7 +85,7 @@ def _estimates(
     inputs: Inputs,
     localizer: Localizer,
     pose_filter: PoseFilter,
-    cameras: dict[str, CameraSummary],
+    cameras: dict[str, CameraReport],
     layout: Layout,
 ) -> Iterator[tuple[float, PoseEstimate]]:
     """The estimate at each odometry sample, from the frames that had arrived by then."""
@@ -98,9 +99,9 @@ def _estimates(
             frames.append(coming[1])
             cameras[coming[1].camera].add_frame(coming[1])
             coming = next(arrivals, None)
-        for verdict in localizer.fuse(frames, now, moving):
-            name = verdict.measurement.camera
-            cameras[name].add_verdict(verdict, pose_filter.mount_shift(name))
+        for residual in localizer.fuse(frames, now, moving):
+            name = residual.measurement.camera
+            cameras[name].add_residual(residual, pose_filter.mount_shift(name))
 
     def stand_still(last: Odometry | None, until: float) -> None:
         while coming and coming[0] < until - SILENCE:

@@ -2,21 +2,25 @@
 
 import math
 from array import array
+from statistics import median
 from typing import Any
 
+from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import LATENCY, Frame, Reason
 from lib.localization.health import LEAN_ALARM
 from lib.localization.localizer import Localizer
-from lib.localization.observation import Verdict
+from lib.localization.observation import Residual
 from lib.maths import rotate
+from subsystems.vision.learned import learned_mount
 from tools.report import table
 
 MIN_FRAMES = 50  # for a hint
 STEADY_METRES, STEADY_RADIANS = 0.04, math.radians(1)
+MOUNT_HEADER = ("x m", "y m", "z m", "roll deg", "pitch deg", "yaw deg", "unreported latency s")
 NOT_REJECTED = (Reason.ACCEPTED, Reason.TWIN_USED)
 
 
-class CameraSummary:
+class CameraReport:
     def __init__(self) -> None:
         self.points = array("f")  # time, x, y, residual and 1 if accepted, for the plot
         self._latency = self._residual = 0.0
@@ -29,10 +33,12 @@ class CameraSummary:
             self._latency += values[LATENCY]
             self._timed += 1
 
-    def add_verdict(self, verdict: Verdict, mount_shift: tuple[float, float] = (0.0, 0.0)) -> None:
-        m, dx, dy = verdict.measurement, verdict.dx, verdict.dy
-        self.points.extend((m.time, m.x, m.y, math.hypot(dx, dy), verdict.accepted))
-        if verdict.accepted:
+    def add_residual(
+        self, residual: Residual, mount_shift: tuple[float, float] = (0.0, 0.0)
+    ) -> None:
+        m, dx, dy = residual.measurement, residual.dx, residual.dy
+        self.points.extend((m.time, m.x, m.y, math.hypot(dx, dy), residual.accepted))
+        if residual.accepted:
             self._residual += math.hypot(dx, dy)
             self._accepted += 1
         # What the filter has learned to allow for is still a disagreement.
@@ -42,7 +48,14 @@ class CameraSummary:
         self._along.append(dx * math.cos(sight) + dy * math.sin(sight))
         self._across.append(dy * math.cos(sight) - dx * math.sin(sight))
 
-    def data(self, name: str, localizer: Localizer) -> dict[str, Any]:
+    def steady_error(self) -> tuple[float, float]:
+        """Its median residual, along the line of sight and across it."""
+        if not self._along:
+            return 0.0, 0.0
+        return median(self._along), median(self._across)
+
+    def data(self, name: str, localizer: Localizer, worst: float = 0.0) -> dict[str, Any]:
+        """`worst` is the largest steady error of any camera."""
         record = localizer.cameras[name]
         modes = {
             mode: {
@@ -59,10 +72,13 @@ class CameraSummary:
             "latency_ms": self._latency / self._timed if self._timed else None,
             "mean_residual_m": self._residual / self._accepted if self._accepted else None,
             "mount_yaw_error_deg": math.degrees(mount_error),
-            "hint": self._hint(localizer, name, mount_error),
+            "mount": _mount(localizer, name),
+            "hint": self._hint(localizer, name, mount_error, worst),
         }
 
-    def _hint(self, localizer: Localizer, name: str, mount_error: float) -> str | None:
+    def _hint(
+        self, localizer: Localizer, name: str, mount_error: float, worst: float
+    ) -> str | None:
         record = localizer.cameras[name]
         counts = record.counts[0] + record.counts[1]
         if (
@@ -82,8 +98,9 @@ class CameraSummary:
         if record.gates.lean > LEAN_ALARM:
             degrees = math.degrees(record.gates.lean)
             return f"it shows the robot tilted {degrees:.1f} deg: check its pitch and roll"
-        along, across = (sorted(v)[len(v) // 2] for v in (self._along, self._across))
-        if math.hypot(along, across) > STEADY_METRES:
+        along, across = self.steady_error()
+        # A bad camera drags the pose, which gives the good ones a smaller error the other way.
+        if math.hypot(along, across) > max(STEADY_METRES, worst / 2):
             way = "nearer to" if along > 0 else "further from"
             return (
                 f"it steadily puts the robot {abs(along):.2f} m {way} "
@@ -95,9 +112,20 @@ class CameraSummary:
         return None
 
 
+def _mount(localizer: Localizer, name: str) -> dict[str, float] | None:
+    """Where the camera was found to be, and its unreported latency. None with no stated mount."""
+    stated, estimator = localizer.cameras[name].gates.mount, localizer.estimator
+    if stated is None or not isinstance(estimator, KalmanEstimator):
+        return None
+    mount = learned_mount(estimator, stated)
+    found = {"x": mount.x, "y": mount.y, "z": mount.z}
+    found |= {f"{key}_deg": math.degrees(getattr(mount, key)) for key in ("roll", "pitch", "yaw")}
+    return found | {"latency_s": estimator.filter.latency(name)}
+
+
 def describe(data: dict[str, Any]) -> str:
     """The JSON report, for reading."""
-    rows, reasons, hints = [], [], []
+    rows, reasons, hints, mounts = [], [], [], []
     for name, camera in data["cameras"].items():
         latency, residual = camera["latency_ms"], camera["mean_residual_m"]
         shared = [
@@ -115,6 +143,8 @@ def describe(data: dict[str, Any]) -> str:
             if rejected:
                 listed = ", ".join(f"{reason} {count}" for reason, count in rejected.items())
                 reasons.append(f"  {name} {label}: {listed}")
+        if mount := camera.get("mount"):
+            mounts.append([name, *(f"{v:.{1 if 'deg' in k else 3}f}" for k, v in mount.items())])
         if camera["hint"]:
             hints.append(f"Hint for {name}: {camera['hint']}.")
     header = ["camera", "frames", "accepted", "other mode used", "rejected"]
@@ -125,6 +155,7 @@ def describe(data: dict[str, Any]) -> str:
         "",
         table([*header, "latency ms", "residual cm"], rows),
         *(["", "Rejected, by reason:", *reasons] if reasons else []),
+        *(["", table(["as learned", *MOUNT_HEADER], mounts)] if mounts else []),
         "",
         f"Final pose: x {end['x']:.3f} m, y {end['y']:.3f} m, "
         f"heading {math.degrees(end['heading']):.1f} deg"

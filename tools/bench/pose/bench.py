@@ -37,7 +37,9 @@ CHI_SQUARED_95 = 5.991
 def follow(recording: Recording, cameras: tuple[str, ...], config: LocalizerConfig) -> np.ndarray:
     """Our filter. Rows: position error, squared Mahalanobis error and heading error, per loop."""
     estimator = KalmanEstimator(recording.layout, cameras, config)
-    localizer = Localizer(recording.layout, dict.fromkeys(cameras), config, estimator)
+    localizer = Localizer(
+        recording.layout, dict.fromkeys(cameras), config, estimator, recording.mounts
+    )
     waiting: list[Frame] = []
     rows = []
     for loop, (x, y, heading) in enumerate(recording.truth):

@@ -10,6 +10,7 @@ import ntcore
 from config.load import load_robot
 from config.robot import RobotConfig
 from hardware.dashboard import DashboardPort
+from lib.camera import Camera
 from lib.field import Field
 from lib.layout import Layout
 from lib.localization.frames import Frame, pair
@@ -19,6 +20,8 @@ from sim import isolation
 from sim.cameras.limelights import SimLimelights
 from sim.lockstep.swerve import LockstepSwerve
 from sim.world.chassis import Chassis, Shove
+from sim.world.spec import PLAIN, WorldSpec
+from sim.world.true_field import true_field
 from sim.world.truth import Truth
 from subsystems.vision.localization import Localization
 
@@ -30,14 +33,17 @@ PHYSICS_STEP, SHOVES = 0.005, 5
 class Rig:
     """The robot's localization alone, on the simulated drivetrain. One can be open at a time."""
 
-    def __init__(self, config: RobotConfig, seed: int, rough: bool = False) -> None:
+    def __init__(
+        self, config: RobotConfig, seed: int, rough: bool = False, world: WorldSpec = PLAIN
+    ) -> None:
         isolation.begin()
         self.config, self.time, self.enabled = config, 1.0, False
         self.field = Field(Layout.official(config.layout))
+        built = true_field(self.field.layout, world, seed)
         self.chassis = Chassis(config.drive, self.field, random.Random(f"{seed} chassis"))
         self.chassis.place(2.4, 4.6, 0.0)
         self.swerve = LockstepSwerve(self.chassis)
-        self.cameras = SimLimelights(config, self.field, seed, rough, WARM_UP + MATCH)
+        self.cameras = SimLimelights(config, built, seed, rough, WARM_UP + MATCH, world)
         self.localization = Localization(
             config.vision, config.layout, self.swerve, config.muzzle, self.turret_at
         )
@@ -144,6 +150,7 @@ class Recording:
     truth: list[tuple[float, float, float]] = field(default_factory=list)
     shoves: list[Shove] = field(default_factory=list)
     first: int = 0  # the loop in which the match starts
+    mounts: tuple[Camera, ...] = ()
 
     def seen_by(self, cameras: tuple[str, ...]) -> "Recording":
         return replace(self, frames=[[f for f in fs if f.camera in cameras] for fs in self.frames])
@@ -155,8 +162,10 @@ def with_cameras(names: tuple[str, ...]) -> RobotConfig:
     return replace(config, vision=replace(config.vision, cameras=cameras))
 
 
-def record(config: RobotConfig, seed: int, rough: bool, seconds: float) -> Recording:
-    with Rig(config, seed, rough) as rig:
+def record(
+    config: RobotConfig, seed: int, rough: bool, seconds: float, world: WorldSpec = PLAIN
+) -> Recording:
+    with Rig(config, seed, rough, world) as rig:
         rng = random.Random(f"{seed} shoves")
         for i in range(SHOVES if rough else 0):
             start = rig.time + WARM_UP + MATCH / SHOVES * (i + rng.uniform(0.15, 0.9))
@@ -164,6 +173,7 @@ def record(config: RobotConfig, seed: int, rough: bool, seconds: float) -> Recor
             rig.chassis.shoves.append(Shove(start, size * math.cos(way), size * math.sin(way)))
         first = round(WARM_UP / config.period)
         recording = Recording(rig.field.layout, shoves=rig.chassis.shoves, first=first)
+        recording.mounts = config.vision.cameras
         network, queued = (
             ntcore.NetworkTableInstance.getDefault(),
             ntcore.PubSubOptions(pollStorage=20, keepDuplicates=True),
