@@ -2,10 +2,12 @@
 
 import gc
 import os
+from pathlib import Path
 from typing import Any
 
 import wpilib
 
+from config.calibration.apply import chosen_file
 from config.checks import check_constants
 from config.load import as_robot, load_robot
 from config.robot import RobotConfig
@@ -31,18 +33,27 @@ def chosen_robot() -> RobotConfig:
 
 
 class Robot(wpilib.TimedRobot):
-    def __init__(self, config: RobotConfig | None = None, devices: Devices | None = None) -> None:
-        """The lockstep simulation passes its own `devices`. Everything else uses Phoenix's."""
+    def __init__(
+        self,
+        config: RobotConfig | None = None,
+        devices: Devices | None = None,
+        calibration: Path | None = None,
+    ) -> None:
+        """The lockstep simulation passes its own `devices` and `calibration` file. Everything else
+        uses Phoenix's devices and deploy/calibration.json."""
         self._config = chosen_robot() if config is None else as_robot(config)
         check_constants(self._config)
-        self._devices = devices
+        self._devices, self._calibration = devices, calibration
+        if devices is None:
+            name = None if self.isReal() else os.environ.get("TAGSHOT_CALIBRATION")
+            self._calibration = chosen_file(name)
         self.simulation: Any = None
         super().__init__(self._config.period)
 
     def robotInit(self) -> None:
         wpilib.DriverStation.silenceJoystickConnectionWarning(True)
         if self._devices is not None:
-            self.container = RobotContainer(self._config, self._devices)
+            self.container = RobotContainer(self._config, self._devices, self._calibration)
             return
         start_logging()
         serve_layout()
@@ -50,10 +61,12 @@ class Robot(wpilib.TimedRobot):
             from sim.phoenix.realtime import RealTimeSimulation
 
             self.simulation = RealTimeSimulation(self._config)
-            self.container = RobotContainer(self.simulation.config, self.simulation.devices())
+            config, devices = self.simulation.config, self.simulation.devices()
+            self.container = RobotContainer(config, devices, self._calibration)
             self.simulation.start(self.container.dashboard.field)
         else:
-            self.container = RobotContainer(self._config, PhoenixHardware(self._config).devices())
+            devices = PhoenixHardware(self._config).devices()
+            self.container = RobotContainer(self._config, devices, self._calibration)
         # A full collection over everything imported would stall a roboRIO for about a second.
         gc.collect()
         gc.freeze()

@@ -4,6 +4,7 @@ robotcore.py builds the rest: the drivetrain, shooter, intake, cameras and gamep
 """
 
 from functools import partial
+from pathlib import Path
 
 from commands2 import Command, cmd
 
@@ -21,8 +22,10 @@ from subsystems.climber import Climber
 
 @compat.keeps_old_attributes
 class RobotContainer(RobotCore):
-    def __init__(self, config: RobotConfig, devices: Devices) -> None:
-        super().__init__(as_robot(config), devices)
+    def __init__(
+        self, config: RobotConfig, devices: Devices, calibration: Path | None = None
+    ) -> None:
+        super().__init__(as_robot(config), devices, calibration)
         config, state = self.config, self.state
         self.climber = (
             self.mechanisms.build("climber", Climber) if "climber" in config.own else None

@@ -4,25 +4,29 @@ A team's own subsystems and bindings go in robotcontainer.py, which builds on th
 """
 
 from collections.abc import Callable
+from pathlib import Path
 
 from commands2 import Command, Subsystem
 
 from commands.autos.builder import PathPlannerLink
 from commands.autos.chooser import Autos
 from commands.autos.follow import PathDriver
+from commands.calibration.coverage import Coverage
+from commands.calibration.routine import CalibrationRoutine
 from commands.gimbal import GimbalControls
 from commands.shooter.shooter import Shooter
 from commands.shooter.tuning import ShotTuning
 from commands.test_mode.check import PitCheck
-from commands.test_mode.controls import PIT_CHECK, PitTools
+from commands.test_mode.controls import CALIBRATION, PIT_CHECK, PitTools
 from commands.test_mode.fuel import FuelPath
 from commands.test_mode.menu import measurements
 from commands.test_mode.results import Results
+from config.calibration.apply import load_calibrated
 from config.robot import RobotConfig
 from hardware.devices import Devices
 from hardware.inputs import Inputs
 from lib.field import Field
-from lib.layout import Layout
+from runtime.calibration_status import CalibrationStatus
 from runtime.dashboard import Dashboard
 from runtime.faults import Faults
 from runtime.gamepad import Gamepad
@@ -50,14 +54,19 @@ from subsystems.vision.localization import Localization
 
 
 class RobotCore:
-    def __init__(self, config: RobotConfig, devices: Devices) -> None:
-        self.config = config
+    def __init__(
+        self, config: RobotConfig, devices: Devices, calibration: Path | None = None
+    ) -> None:
+        """Everything is built from the constants as the `calibration` file corrects them."""
+        typed, calibrated = config, load_calibrated(config, calibration)
+        self.config = config = calibrated.config
         self.faults = Faults()
         self.scheduler = GuardedScheduler.install(self.faults)
-        self.state = state = RobotState(Field(Layout.official(config.layout)))
+        self.state = state = RobotState(Field(calibrated.layout))
         self.driver = Gamepad(0, config.drive.deadband)
         self.operator = Gamepad(1, config.drive.deadband)
         self.dashboard = Dashboard(state)
+        self._calibration = CalibrationStatus(typed, calibrated, self.dashboard, state)
         self.health = Health(state, self.driver, self.operator)
 
         self.drivetrain = drivetrain = Drivetrain(config.drive, devices.swerve, state)
@@ -70,7 +79,12 @@ class RobotCore:
 
         turret_angle_at = turret.angle_at if turret else lambda time: 0.0
         self.localization = localization = Localization(
-            config.vision, config.layout, devices.swerve, config.muzzle, turret_angle_at
+            config.vision,
+            config.layout,
+            devices.swerve,
+            config.muzzle,
+            turret_angle_at,
+            calibrated.layout,
         )
         self.gimbal = self.gimbal_controls = None
         if config.gimbal:
@@ -142,6 +156,7 @@ class RobotCore:
     def close(self) -> None:
         for part in (
             self.pit,
+            self._practice,
             self.autos,
             self._pathplanner,
             self.tuning,
@@ -165,8 +180,13 @@ class RobotCore:
         check = PitCheck(
             state, drivetrain, mechanisms, fuel, self.hood, cameras, sightings, self.gimbal, results
         )
+        coverage = Coverage(cameras, sightings, state)
+        self._practice = CalibrationRoutine(
+            drivetrain, self.aiming, self.feeder, coverage, self.dashboard, state
+        )
         routines = {
             PIT_CHECK: check.run,
+            CALIBRATION: self._practice.run,
             **measurements(state, drivetrain, mechanisms, fuel, self._signal_log),
         }
         own = [each for each in vars(self).values() if isinstance(each, Subsystem)]
@@ -206,6 +226,7 @@ class RobotCore:
             (1.0, Step("Health", self.health.check_seldom)),
             (0.2, Step("Autos", self.autos.update)),
             (0.5, Step("Shot tuning", self.tuning.update)),
+            (5.0, Step("Calibration", self._calibration.update)),
             (1.0, Step("Faults", self.faults.update)),
         ]
         self._loop = Loop(self.config.period, self.faults, stages, slow)

@@ -61,7 +61,10 @@ class Limelight:
             self.heard_at = now
         if not self.online or now < self._settled_at:
             return []
-        return pair(self.camera.name, first or (), second or ())
+        frames = pair(self.camera.name, first or (), second or ())
+        if late := self.camera.latency:
+            return [Frame(frame.time - late, *frame[1:]) for frame in frames]
+        return frames
 
     def newest_tags(self) -> tuple[float, Sequence[float], Sequence[float]]:
         """Capture time, rawfiducials and targetpose_cameraspace (empty if of another frame)."""
@@ -72,7 +75,7 @@ class Limelight:
             return -math.inf, (), ()
         target = self._target.getAtomic()
         together = abs(target.time - fiducials.time) < SAME_PICTURE * 1e6
-        time = fiducials.time / 1e6 - (summary[2] + summary[3]) / 1e3
+        time = fiducials.time / 1e6 - (summary[2] + summary[3]) / 1e3 - self.camera.latency
         return time, values, target.value if together else ()
 
     def watch(self, now: float, heartbeat: float | None = None) -> None:

@@ -19,6 +19,7 @@ class Camera:
     yaw: float = 0.0
     roll: float = 0.0
     on_turret: bool = False
+    latency: float = 0.0  # seconds to add to what it reports. `tagshot calibrate` measures it
 
 
 class Sighting(NamedTuple):

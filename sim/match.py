@@ -42,13 +42,14 @@ class Match:
         on_field: bool = False,
         log: Path | None = None,
         world: WorldChoice = None,
+        calibration: Path | None = None,
     ) -> None:
         """With no `start` pose, the robot is placed for the chosen auto.
 
         `world` is a preset's name, a world file or a WorldSpec. Its events count from the first
-        time that the robot is enabled.
+        time that the robot is enabled. The robot loads `calibration`; the world never sees it.
         """
-        self.config = as_robot(config)
+        self.config, self._calibration = as_robot(config), calibration
         check_constants(self.config)  # before the world is built from them
         spec = load_world(world, seed, self.config)
         self._log = None if log is None else DataLogWriter(str(log))
@@ -173,7 +174,7 @@ class Match:
     def _boot(self) -> None:
         DriverStationSim.notifyNewData()
         with open(os.devnull, "w") as nowhere, stdout_to(nowhere.fileno()):  # WPILib's greeting
-            self.robot = Robot(self.config, self.backend.devices())
+            self.robot = Robot(self.config, self.backend.devices(), self._calibration)
         self.robot.robotInit()
         if self._log:
             self._display = Display(self.world, self.container.dashboard.field)

@@ -18,6 +18,8 @@ from tools.report import UsageError
 COMMANDS = {
     "match": ("tools.match.command", "play a whole simulated match"),
     "sim": ("tools.sim", "open the robot in the simulator's window"),
+    "practice": ("tools.practice.command", "play the calibration routine in simulation"),
+    "calibrate": ("tools.calibrate.command", "fit cameras, wheels, field and shot to logs"),
     "bench": ("tools.bench.command", "measure pose, alignment or shooting beside baselines"),
     "replay": ("tools.logs.replay", "run a .wpilog through the robot's gates and filter"),
     "shot-table": ("tools.shots.command", "build a shot table, fitted to measured shots if given"),

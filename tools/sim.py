@@ -6,6 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from tools.calibration_choice import add_calibration_argument, chosen_calibration
 from tools.report import UsageError
 from tools.robot_choice import add_deploy_argument, add_robot_argument, chosen_robot
 from tools.world_choice import add_world_argument
@@ -18,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_robot_argument(parser)
     add_world_argument(parser)
     add_deploy_argument(parser)
+    add_calibration_argument(parser)
     parser.add_argument("--nogui", action="store_true", help="run without the window")
     parser.add_argument("--teleop", action="store_true", help="start enabled in teleop, on blue")
 
@@ -41,6 +43,9 @@ def run(args: argparse.Namespace) -> None:
             os.environ[variable] = str(Path(choice).resolve()) if Path(choice).is_file() else choice
     if deploy := getattr(args, "deploy", None):
         os.environ["TAGSHOT_DEPLOY"] = str(Path(deploy).resolve())
+    args.calibration = getattr(args, "calibration", None) or os.environ.get("TAGSHOT_CALIBRATION")
+    calibration = chosen_calibration(args)
+    os.environ["TAGSHOT_CALIBRATION"] = str(calibration.resolve()) if calibration else "none"
     no_screen = not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     if sys.platform == "linux" and no_screen and not args.nogui:
         raise UsageError("there is no display for the simulator's window: add --nogui")

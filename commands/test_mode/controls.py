@@ -11,7 +11,8 @@ from hardware.gamepad import Button
 from runtime.gamepad import buttons_of
 from runtime.state import RobotState
 
-PIT_CHECK, FIRST_POWER_ON = "Pit check", "First power-on"
+PIT_CHECK, FIRST_POWER_ON, CALIBRATION = "Pit check", "First power-on", "Calibration"
+GUIDED = (FIRST_POWER_ON, CALIBRATION)  # these use the gamepads, so only Back or Start stops them
 IDLE = "In test mode, press a button here, or Start on a gamepad"
 ANY_BUTTON = int(Button.LEFT_X_MOVED) - 1
 
@@ -65,11 +66,13 @@ class PitTools(Command):
         dashboard = state.inputs.dashboard
         lit = [name for name in self._routines if dashboard.get(f"/Pit/Run/{name}") is True]
         if self.running:
-            stops = Button.BACK | Button.START if self.running == FIRST_POWER_ON else ANY_BUTTON
+            stops = Button.BACK | Button.START if self.running in GUIDED else ANY_BUTTON
             if pressed & stops or lit != [self.running]:
                 self._finish("stopped")
         elif lit or pressed & Button.START:
             self._start(lit[0] if lit else PIT_CHECK)
+        elif pressed & Button.Y:
+            self._start(CALIBRATION)
         if self._routine and not state.inputs.modules:
             self._finish("FAILED: the swerve cannot be read. Restart the robot's code")
         if self._routine:
@@ -92,7 +95,7 @@ class PitTools(Command):
     def _start(self, name: str) -> None:
         self.running, self._routine = name, self._routines[name]()
         self._light_only(name)
-        stops = "Back" if name == FIRST_POWER_ON else "Any button"
+        stops = "Back" if name in GUIDED else "Any button"
         self._status.set(f"{name}: running. {stops} stops it")
 
     def _finish(self, outcome: str) -> None:

@@ -14,6 +14,7 @@ from .measurement import Measurement
 from .motion import (
     BUMP_LOSS,
     GYRO_BIAS,
+    GYRO_SCALE,
     HEADING,
     JACOBIAN_CELLS,
     LATENCY,
@@ -96,6 +97,8 @@ class PoseFilter:
         """Drop all that has been learned. Follow it with `reset`."""
         self.covariance = np.diag(self._first_variances)
         self.state = [0.0] * len(self.covariance)
+        self.state[WHEEL_SCALE] = self.config.initial_wheel_scale - 1
+        self.state[GYRO_SCALE] = self.config.initial_gyro_scale - 1
         self.state[BUMP_LOSS] = self.config.initial_bump_loss
         self.state[LATENCY] = self.config.initial_latency
         self.spreads, self._play = Spreads(self.states), TurretPlay(self.states)

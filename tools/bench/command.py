@@ -16,6 +16,7 @@ RUNS = {
     "match": "matches",
     "soak": "matches",
     "gimbal": "seeds",
+    "calibrate": "robots",
 }
 FOLDERS = ("pose", "align", "shoot")
 
@@ -33,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Report:
     module = f"tools.bench.{args.bench}" + ".bench" * (args.bench in FOLDERS)
     robot, world = chosen_robot(args), getattr(args, "world", None)
+    world = world or ("first-day" if args.bench == "calibrate" else None)
     load_world(world, args.seed, robot)  # a bad one is refused before any work
     with using_robot(robot), using_world(world), without_saved_files():
         report: Report = importlib.import_module(module).run(args.seed, args.runs)

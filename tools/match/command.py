@@ -10,6 +10,7 @@ from lib.field import Alliance
 from sim.full_match import DURATION, Result, play
 from sim.match import Match
 from sim.world.files import load_world
+from tools.calibration_choice import add_calibration_argument, chosen_calibration
 from tools.match.picture import draw_match
 from tools.report import Report, UsageError, count, progress, whole_number
 from tools.robot_choice import (
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_robot_argument(parser)
     add_world_argument(parser)
     add_deploy_argument(parser)
+    add_calibration_argument(parser)
     add = parser.add_argument
     add("--alliance", type=str.lower, choices=("red", "blue"), default="blue", help="default: blue")
     add(
@@ -59,6 +61,7 @@ def run(args: argparse.Namespace) -> Report:
         config = dataclasses.replace(config, period=args.period_ms / 1000)
     alliance, name = Alliance(args.alliance), getattr(args, "world", None)
     world = load_world(name, args.seed, config)
+    calibration = chosen_calibration(args)
     log, picture = args.out / "match.wpilog", args.out / "match.png"
     # The last match's log stays until this one is complete.
     unfinished = args.out / "unfinished.wpilog"
@@ -70,7 +73,15 @@ def run(args: argparse.Namespace) -> Report:
     try:
         with (
             without_saved_files(),
-            Match(config, alliance, args.seed, args.rough, log=unfinished, world=world) as match,
+            Match(
+                config,
+                alliance,
+                args.seed,
+                args.rough,
+                log=unfinished,
+                world=world,
+                calibration=calibration,
+            ) as match,
         ):
             auto = _find_auto(
                 args.auto or match.container.autos.default, match.container.autos.names

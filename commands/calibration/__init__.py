@@ -1,0 +1,1 @@
+"""The guided routine that gathers what `tagshot calibrate` needs. It runs in test mode."""

@@ -1,0 +1,1 @@
+"""`tagshot calibrate`: one batch fit of the robot and the field to logs."""

@@ -1,0 +1,1 @@
+"""`tagshot practice`: the calibration routine, played in simulation."""
