@@ -34,13 +34,13 @@ class Moves:
     def speed(self) -> float:
         return math.hypot(*self._drivetrain.commanded[:2])
 
-    def toward(self, spot: Spot, turn_rate: float = 0.0) -> bool:
+    def toward(self, spot: Spot, turn_rate: float = 0.0, most: float = SPEED) -> bool:
         """One loop of driving. True once it is there."""
         pose, side = self._state.pose, self._state.side
         x, y = rotate(-spot[0], spot[1], side.forward)
         dx, dy = side.hub.x + x - pose.x, side.hub.y + y - pose.y
         gap = max(math.hypot(dx, dy), 1e-6)
-        speed = min(stopping_speed(gap, BRAKING, reaction=0.3), SPEED)
+        speed = min(stopping_speed(gap, BRAKING, reaction=0.3), most)
         self._drive(dx / gap * speed, dy / gap * speed, turn_rate)
         return gap < ARRIVED
 

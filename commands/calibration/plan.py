@@ -30,6 +30,7 @@ class Volley(NamedTuple):
 
     start: Spot
     end: Spot | None = None
+    speed: float = SPEED
 
 
 # Turning both ways tells the gyro's scale from its drift, and shows each camera's latency and

@@ -48,6 +48,13 @@ class Steps:
         return "it could not reach the spot"
 
     def volley(self, step: Volley) -> Generator[None, None, str]:
+        """A hood with little travel has no shot on some passes, unless they are slower."""
+        problem = yield from self._try(step)
+        if problem and step.end:
+            problem = yield from self._try(step._replace(speed=SPEED / 2))
+        return problem
+
+    def _try(self, step: Volley) -> Generator[None, None, str]:
         aiming, moves, verdicts = self._aiming, self._moves, self._verdicts
         turn = TURN_ON_THE_WAY if aiming.turret else 0.0
         for _ in self._loops(PATIENCE):
@@ -63,7 +70,7 @@ class Steps:
             yield
             self._aim()
             arrived = self._follow(step)
-            if step.end and (arrived or moves.speed < 0.9 * SPEED):
+            if step.end and (arrived or moves.speed < 0.9 * step.speed):
                 if arrived:
                     return objection
             elif elapsed > 0.3 and not (objection := self._feeder.problem or aiming.blocked_by):
@@ -105,7 +112,7 @@ class Steps:
 
     def _follow(self, step: Volley) -> bool:
         if step.end:
-            return self._moves.toward(step.end)
+            return self._moves.toward(step.end, most=step.speed)
         self._moves.brake()
         return True
 

@@ -65,6 +65,7 @@ class Calibration:
     def to_json(self) -> dict[str, Any]:
         table = {"table": [row._asdict() for row in self.table]} if self.table else {}
         tags = {str(number): place for number, place in sorted(self.tags.items())}
+        field_map = {"layout": self.layout, "at_event": self.at_event, "tags": tags}
         sections = {
             "version": VERSION,
             "made": self.made,
@@ -72,7 +73,7 @@ class Calibration:
             "drive": self.drive,
             "turret": self.turret,
             "shot": self.shot | table,
-            "field": tags and {"layout": self.layout, "at_event": self.at_event, "tags": tags},
+            "field": field_map if tags else None,
             "made_for": self.made_for,
         }
         return {name: section for name, section in sections.items() if section}

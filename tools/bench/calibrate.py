@@ -31,10 +31,10 @@ HEADER = (
 
 def run(seed: int, runs: int | None) -> Report:
     count = runs or ROBOTS
-    trials = [(None, seed + i) for i in range(count)]
+    trials: list[tuple[str | None, int]] = [(None, seed + i) for i in range(count)]
     trials += [(name, seed + i) for name in OTHER_SHAPES for i in range(count // ROBOTS)]
     with progress(STAGES * len(trials), "Calibrating") as bar:
-        rows = [
+        rows: list[dict[str, Any]] = [
             {"robot": name or "yours", "seed": each} | trial(load_robot(name), each, bar.update)
             for name, each in trials
         ]

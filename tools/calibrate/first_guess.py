@@ -15,11 +15,14 @@ from scipy.optimize import least_squares
 from scipy.spatial.transform import Rotation
 
 from lib.camera import Camera
+from tools.calibrate.mistakes import CROOKED
 from tools.calibrate.stretch import Sightings, Stretch
 
 WINDOW = 3.0  # seconds for which odometry does not drift enough to matter
 MOST_WINDOWS = 150  # for each camera
 SOUND, UNFIT = 0.02, 0.05  # median errors, as a share of the tag's distance
+LATEST = 0.2  # seconds of unreported latency
+FEWEST_SIGHTINGS = 40  # for a camera or a structure
 MISPLACED = 0.6  # metres: such a tag is not part of this field
 
 
@@ -33,11 +36,17 @@ def rotation_of(roll: float, pitch: float, yaw: float) -> np.ndarray:
 
 
 def guess_mount(
-    camera: Camera, index: int, pivot: complex, parts: Sequence[Stretch], tags: np.ndarray
+    camera: Camera,
+    index: int,
+    pivot: complex,
+    parts: Sequence[Stretch],
+    tags: np.ndarray,
+    hubs: Sequence[int],
 ) -> Guess:
     """The mount at which each tag is as high as it should be, and stands still as the robot moves.
 
-    `tags` has the x, y and z of each tag, by its number.
+    `tags` has the x, y and z of each tag, by its number. A workshop's other tags may hang at any
+    height, so only the `hubs`' tags are used if there are enough of those.
     """
     columns = []
     for number, part in enumerate(parts):
@@ -51,7 +60,8 @@ def guess_mount(
         group = (number * 10**7 + (seen.time - part.time[0]) // WINDOW) * len(tags) + seen.tag
         columns.append((group, base, heading, rate, seen.vectors(), tags[seen.tag, 2]))
     group, base, heading, rate, vectors, height = map(np.concatenate, zip(*columns, strict=True))
-    groups = np.unique(group)
+    on_hub = np.isin(group % len(tags), hubs)
+    groups = np.unique(group[on_hub] if on_hub.sum() >= FEWEST_SIGHTINGS else group)
     kept = np.isin(group, groups[:: len(groups) // MOST_WINDOWS + 1]) & np.isfinite(heading + rate)
     if not kept.any():
         return Guess(camera, math.inf)
@@ -72,6 +82,7 @@ def guess_mount(
         values = least_squares(
             lambda values: np.concatenate((errors(values).ravel(), (values - typed) * pull)),
             typed + np.array([0, 0, 0, roll, 0, yaw, 0]),
+            bounds=([-np.inf] * 6 + [-0.05], [np.inf] * 6 + [LATEST]),
             loss="soft_l1",
             f_scale=0.02,
             max_nfev=25,
@@ -82,7 +93,7 @@ def guess_mount(
         return Guess(found, float(np.median(np.linalg.norm(errors(values), axis=0))))
 
     best = solve(0.0, 0.0)
-    if best.error > SOUND:
+    if best.error > SOUND or math.cos(best.camera.yaw - camera.yaw) < math.cos(CROOKED):
         others = [solve(roll, yaw) for roll in (0.0, math.pi) for yaw in (-2.1, 0.0, 2.1)]
         other = min(others, key=lambda guess: guess.error)
         best = other if other.error < 0.8 * best.error else best
@@ -138,8 +149,10 @@ def guess_path(
     twist = np.interp(part.knot_time - part.time[0], *_unwrapped(smooth))
     shift = official - found * np.exp(1j * part.between_knots(twist, seen.time))
 
-    # The structure that was seen most is taken to stand where it should.
-    anchor = structure == np.bincount(structure).argmax()
+    # A hub, or else the structure that was seen most, is taken to stand where it should.
+    counts = np.bincount(structure, minlength=len(names))
+    is_hub = np.array([name.endswith("hub") for name in names]) & (counts >= FEWEST_SIGHTINGS)
+    anchor = structure == (counts + len(seen) * is_hub).argmax()
     by_anchor = _smoothed(seen.time[anchor], shift[anchor], seen.time)
     after = np.searchsorted(seen.time[anchor], seen.time).clip(max=anchor.sum() - 1)
     close = np.abs(seen.time[anchor][after] - seen.time) < WINDOW

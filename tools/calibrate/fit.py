@@ -15,11 +15,12 @@ from config.robot import RobotConfig
 from lib.field import Field, structure_names
 from lib.layout import Layout
 from tools.calibrate.balls import volleys
+from tools.calibrate.first_guess import FEWEST_SIGHTINGS
 from tools.calibrate.flight import shot_table
 from tools.calibrate.logs import Recording
 from tools.calibrate.mistakes import camera_mistakes
 from tools.calibrate.shots import ShotFit, fit_feed_delay, fit_shots, typed_model
-from tools.calibrate.survey import FEWEST_SIGHTINGS, Survey, survey
+from tools.calibrate.survey import Survey, survey
 from tools.calibrate.unknowns import CAMERA as CAMERA_UNKNOWNS
 
 BAD_LENS = 0.015  # share of the focal length
@@ -180,7 +181,7 @@ def _put_field(fit: Fit, config: RobotConfig, at_event: bool) -> None:
     found, names = fit.survey, structure_names(Layout.official(config.layout))
     seen = np.concatenate([part.seen.tag for part in found.parts])
     counts, places = np.bincount(seen, minlength=max(names) + 1), found.unknowns.tag_places()
-    tags = {}
+    tags: dict[int, Values] = {}
     for structure in set(names.values()):
         its = [tag for tag in names if names[tag] == structure]
         moved = np.linalg.norm((places - found.unknowns.official)[its], axis=1).max()

@@ -74,8 +74,8 @@ def read_log(path: Path) -> Recording:
         at_event=bool(_rows(log.find(practice_log.AT_EVENT), 1)[:, 1].any()),
         cut_short=_ends_inside_a_record(path),
     )
-    if channel := log.find(practice_log.SETUP):
-        recording.constants, recording.turret_zero = _setup(path, channel.text())
+    if setup := log.find(practice_log.SETUP):
+        recording.constants, recording.turret_zero = _setup(path, setup.text())
     return recording
 
 

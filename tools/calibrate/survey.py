@@ -10,7 +10,13 @@ from config.robot import RobotConfig
 from lib.camera import Camera
 from lib.field import structure_names
 from lib.layout import Layout
-from tools.calibrate.first_guess import UNFIT, by_odometry, guess_mount, guess_path
+from tools.calibrate.first_guess import (
+    FEWEST_SIGHTINGS,
+    UNFIT,
+    by_odometry,
+    guess_mount,
+    guess_path,
+)
 from tools.calibrate.logs import Recording
 from tools.calibrate.residuals import motion_at, of_sightings
 from tools.calibrate.solver import MOST_STEPS, Solver
@@ -18,7 +24,6 @@ from tools.calibrate.stretch import Stretch, stretches
 from tools.calibrate.unknowns import MOUNT, Unknowns
 from tools.report import UsageError
 
-FEWEST_SIGHTINGS = 40  # for a camera or a structure
 PATH_STEPS, LAST_STEPS = 3, 2
 STEPS = PATH_STEPS + MOST_STEPS + LAST_STEPS
 WORST_FIT = math.radians(1.5)  # the median error in a tag's direction
@@ -48,7 +53,10 @@ def survey(
         raise UsageError("the logs are too short: none has three seconds of odometry")
 
     findings: list[str] = []
-    guesses = [_guess(each, i, pivot, parts, tags, findings) for i, each in enumerate(cameras)]
+    hubs = [number for number, name in structures.items() if name.endswith("hub")]
+    guesses = [
+        _guess(each, i, pivot, parts, tags, hubs, findings) for i, each in enumerate(cameras)
+    ]
     paths = [(part, guess_path(part, guesses, pivot, tags, structures)) for part in parts]
     misplaced = sorted({tag for _, found in paths for tag in found or ()})
     for part in parts:
@@ -95,14 +103,15 @@ def _guess(
     pivot: complex,
     parts: Sequence[Stretch],
     tags: np.ndarray,
+    hubs: Sequence[int],
     findings: list[str],
 ) -> Camera:
     """Drops the sightings of a camera that saw too little, or that no mount explains."""
     if sum(int((part.seen.camera == index).sum()) for part in parts) >= FEWEST_SIGHTINGS:
-        guess = guess_mount(camera, index, pivot, parts, tags)
+        guess = guess_mount(camera, index, pivot, parts, tags, hubs)
         other = replace(camera, on_turret=not camera.on_turret)
         if guess.error > UNFIT / 4 and (
-            guess_mount(other, index, pivot, parts, tags).error < guess.error / 2
+            guess_mount(other, index, pivot, parts, tags, hubs).error < guess.error / 2
         ):
             findings.append(
                 f"Camera {camera.name} moves as if it were {'on' if other.on_turret else 'not on'} "
