@@ -22,9 +22,6 @@ class FilterConfig:
     slip_turn_mismatch: float = 2.0  # rad/s between wheels and gyro at which it does
     bump_tilt: float = math.radians(3)  # more than this is a bump
     initial_bump_loss: float = 0.08  # the share of wheel travel lost there, until it is learned
-    # True over measured, as a calibration found them. The filter learns on from there.
-    initial_wheel_scale: float = 1.0
-    initial_gyro_scale: float = 1.0
     # The share of the velocity that the wheels take back from a slide every 20 ms.
     velocity_blend: float = 0.1
 
@@ -80,3 +77,9 @@ class FilterConfig:
     solved_pose_noise: float = 0.015
     solved_pose_across_share: float = 0.4
     process_noise_bump: float = 0.03
+
+    uncertainty_floor: float = 0.009
+
+    # True over measured, as a calibration found them. The filter learns on from there.
+    initial_wheel_scale: float = 1.0
+    initial_gyro_scale: float = 1.0
