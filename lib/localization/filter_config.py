@@ -78,8 +78,6 @@ class FilterConfig:
     solved_pose_across_share: float = 0.4
     process_noise_bump: float = 0.03
 
-    uncertainty_floor: float = 0.009
-
     # True over measured, as a calibration found them. The filter learns on from there.
     initial_wheel_scale: float = 1.0
     initial_gyro_scale: float = 1.0
