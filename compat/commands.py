@@ -194,6 +194,14 @@ def named_commands(config: Any, parts: Any, shooter: Any) -> dict[str, Command]:
     return named | {"Collect": collecting.withTimeout(auto.collect_timeout)}
 
 
+GROUPS = {
+    "sequential": cmd.sequence,
+    "parallel": cmd.parallel,
+    "race": cmd.race,
+    "deadline": cmd.deadline,
+}
+
+
 def _path_driver(config: Any, parts: Any) -> follow.PathDriver:
     return follow.PathDriver(
         converted(config.auto), config.period, parts.drivetrain, Pilot(config, parts), parts.match

@@ -89,7 +89,10 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     ],
     "commands.routines.library": [{"Library": "compat.commands:Library"}, "commands.autos.library"],
     "commands.routines.named": [{"named_commands": "compat.commands:named_commands"}],
-    "commands.routines.routine": [{"Routine": "compat.commands:Routine"}, "commands.autos.routine"],
+    "commands.routines.routine": [
+        {"Routine": "compat.commands:Routine", "GROUPS": "compat.commands:GROUPS"},
+        "commands.autos.routine",
+    ],
     "commands.routines.settings": ["runtime.pathplanner.settings"],
     "commands.scheduler": ["runtime.scheduler"],
     "commands.shooting": ["commands.shooter"],

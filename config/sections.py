@@ -75,8 +75,6 @@ class Align:
     braking: float = 6.5
     max_turn_rate: radians_per_second = 4.0
     turn_acceleration: float = 14.0
-    # The fastest that alignment and autos drive until the robot knows that it is on a field.
-    workshop_speed: meters_per_second = 1.0
     driver_strafe: float = 0.5  # share of top speed at full stick
     # Without a trusted pose, three proportional loops steer by this camera. Gains and limits are
     # shares of top speed. Raise a gain if its loop is lazy, and lower it if it wobbles.
@@ -87,6 +85,8 @@ class Align:
     rotation_limit: float = 0.25
     forward_limit: float = 0.30
     strafe_limit: float = 0.20
+    # The fastest that alignment and autos drive until the robot knows that it is on a field.
+    workshop_speed: meters_per_second = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,8 +104,6 @@ class AutoAim:
 class Auto:
     folder: str = "deploy/pathplanner"  # from the folder that holds robot.py
     default: str = "Preload"
-    # Your autos' own names for the named commands in robotcontainer.py. "" is for one to pass over.
-    names: dict[str, str] = field(default_factory=dict, hash=False)
     # Speed for each metre, and turn rate for each radian, off the path. Lower them if it weaves.
     translation_kp: float = 5.0
     rotation_kp: float = 5.0
@@ -115,6 +113,8 @@ class Auto:
     # The longest that the named commands Shoot and Collect run.
     shoot_timeout: seconds = 8.0
     collect_timeout: seconds = 4.0
+    # Your autos' own names for the named commands in robotcontainer.py. "" is for one to pass over.
+    names: dict[str, str] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,6 +25,7 @@ from runtime.pathplanner.nodes import Node
 from subsystems.vision.localization import Localization
 
 BUILD_REST_AFTER = 8.0  # seconds of waiting for a match, after which unchosen autos are built too
+SET_DOWN_TIME = 1.0  # seconds after a new choice before a robot away from its start is remarked on
 PREVIEW_POSES = 80  # a dashboard draws this many as a line, and more slow it down
 
 
@@ -63,7 +64,7 @@ class Autos:
         self._start_pose = network.getStructArrayTopic("/Auto/StartPose", Pose2d).publish()
         self._shown: tuple[Routine | None, Alliance] | None = None
         self._waiting_since: float | None = None
-        self._has_played = False
+        self._has_played, self._shown_at = False, 0.0
 
     @property
     def running(self) -> Routine | None:
@@ -107,7 +108,7 @@ class Autos:
         name = self.selected
         routine = self.library.get(name)
         if self._shown != (routine, robot.side.alliance):
-            self._shown = (routine, robot.side.alliance)
+            self._shown, self._shown_at = (routine, robot.side.alliance), now
             self._show(routine)
         elif waited and self.library.unbuilt:
             self.library.get(next(iter(self.library.unbuilt)))
@@ -115,7 +116,8 @@ class Autos:
         if name is None:
             self._notice.show("The chosen auto is not on the robot: choose another")
         elif waited or not self._has_played:  # not in the pause between auto and teleop
-            self._notice.show(self._misplacement(name, routine))
+            settled = now - self._shown_at > SET_DOWN_TIME
+            self._notice.show(self._misplacement(name, routine) if settled else "")
 
     def start(self) -> None:
         routine, self._guard = self.library.get(self.selected), None

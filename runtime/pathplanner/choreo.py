@@ -21,7 +21,7 @@ from runtime.pathplanner.json_files import (
 from runtime.pathplanner.nodes import Marker, read_marker
 
 LARGEST_TRAJECTORY = 5_000_000  # bytes. Twenty seconds of driving take about 0.2 MB.
-VERSIONS = (1, 2, 3)  # a swerve's samples are the same in each
+VERSIONS = ("1", "2", "3")  # a swerve's samples are the same in each
 FARTHEST = 40.0  # metres
 SAMPLE_KEYS = ("t", "x", "y", "heading", "vx", "vy", "omega")
 SHAPE = {
@@ -53,7 +53,7 @@ def find_trajectory(folder: Path, name: str) -> ChoreoFile:
 def read_trajectory(file: Path, split: int | None = None) -> ChoreoFile:
     with blaming(file.name):
         data = read_json(file, LARGEST_TRAJECTORY)
-        if data["version"] not in VERSIONS:
+        if str(data["version"]).removesuffix(".0") not in VERSIONS:
             raise ValueError(f"its version is {data['version']}: generate it in Choreo 2026")
         check_shape(data, SHAPE)
         states = _states(data["trajectory"])

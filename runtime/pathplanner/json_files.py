@@ -25,6 +25,8 @@ def blaming(file_name: str) -> Iterator[None]:
         raise BadFile(f"{file_name} is missing") from None
     except KeyError as error:
         raise BadFile(f"{file_name} has no {error}") from None
+    except json.JSONDecodeError as error:
+        raise BadFile(f"{file_name} is not JSON at line {error.lineno}: {error.msg}") from None
     except Exception as error:
         raise BadFile(f"{file_name} is broken: {error}") from None
 
@@ -51,7 +53,7 @@ def read_json(file: Path, largest: int = LARGEST_FILE) -> dict[str, Any]:
     try:
         data = json.loads(raw)  # any Unicode form
     except UnicodeDecodeError:
-        data = json.loads(raw.decode("cp1252"))
+        data = json.loads(raw.decode("cp1252", errors="replace"))
     if not isinstance(data, dict):
         raise ValueError("it is not a file from the PathPlanner or Choreo app")
     return data

@@ -48,6 +48,20 @@ def test_a_prompt_drivetrain_is_steered_with_no_allowance(kind):
     assert max(lags[10:]) == 0
 
 
+def test_a_late_drivetrain_does_not_overshoot_a_paths_turn():
+    with Match(robot_with(gimbal=None), on_field=True, world=LATE) as match:
+        autos, body, errors = match.container.autos, match.world.chassis, []
+        match.choose_auto("Depot Cycle")
+        match.run(1.0)
+        match.set_mode("auto")
+        match.step()
+        for _ in range(150):
+            match.step()
+            if target := autos.running.target:
+                errors.append(abs(math.remainder(target.heading - body.heading, math.tau)))
+        assert abs(body.heading) > 2 and max(errors) < math.radians(5)
+
+
 def test_a_late_drivetrain_follows_a_path_and_says_how_late_it_is():
     with Match(robot_with(gimbal=None), on_field=True, world=LATE) as match:
         run = play_auto(match, "Depot Cycle", warm_up=1.0)
