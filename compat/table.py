@@ -269,7 +269,13 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     "tools.match": ["tools.match.command"],
     "tools.match_picture": ["tools.match.picture"],
     "tools.replay": ["tools.logs.replay"],
-    "tools.replay_inputs": ["tools.logs.inputs"],
+    "tools.replay_inputs": [
+        "tools.logs.inputs",
+        "tools.logs.choice",
+        "tools.logs.field",
+        "tools.logs.odometry",
+        "tools.logs.cameras.limelight",
+    ],
     "tools.replay_log": ["tools.logs.reader"],
     "tools.replay_plot": ["tools.logs.plot"],
     "tools.replay_summary": [

@@ -2,22 +2,22 @@
 
 import argparse
 import math
-from array import array
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
-from config.load import load_robot
 from lib.layout import Layout
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import Frame
 from lib.localization.kalman import PoseFilter
 from lib.localization.localizer import Localizer
 from lib.pose import Odometry, PoseEstimate
-from tools.logs.inputs import DEFAULT_FIELD, ODOMETRY, YAW_RATE, Inputs, load_layout
+from tools.logs.inputs import YAW_RATE, Inputs
+from tools.logs.series import Thinned
 from tools.logs.summary import CameraReport, describe
 from tools.report import Report, UsageError, progress
+from tools.robot_choice import add_robot_argument, chosen_robot
 
 PICTURES = ("", ".png", ".svg", ".pdf", ".jpg", ".jpeg")
 SILENCE = 0.2  # seconds without odometry that mean "unchanged": many loggers skip repeats
@@ -25,14 +25,13 @@ SILENCE = 0.2  # seconds without odometry that mean "unchanged": many loggers sk
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("log", type=Path, metavar="LOG", help="a .wpilog with Limelight botpose arrays in it")
-    add("--odometry", metavar="KEY", help=f"a pose without vision (default: {ODOMETRY})")
+    add("log", type=Path, metavar="LOG", help="any team's .wpilog")
+    add("--odometry", metavar="KEY", help="a pose, or the swerve modules' positions or speeds")
+    add("--gyro", metavar="KEY", help="the heading that goes with the modules")
     add("--yaw-rate", metavar="KEY", help=f"the gyro's rate (default: {YAW_RATE}, if there)")
-    add(
-        "--field",
-        metavar="NAME",
-        help=f"an AprilTagField or layout file (default: {DEFAULT_FIELD})",
-    )
+    add("--camera", metavar="KEY", action="append", help="use only this one (may be repeated)")
+    add("--field", metavar="NAME", help="an AprilTagField or a layout file")
+    add_robot_argument(parser)
     add("--csv", type=Path, metavar="FILE", help="write t,x,y,heading for each odometry sample")
     add("--plot", type=Path, metavar="FILE", help="draw the path and residuals (.png, .svg, .pdf)")
     add("--json", action="store_true", help="print the report as JSON")
@@ -40,42 +39,55 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Report:
     _check_outputs(args)
-    layout = load_layout(args.field) if args.field else None
-    inputs = Inputs(args.log, args.odometry, args.yaw_rate)
-    layout = layout or load_layout(inputs.field_name)
-    config = load_robot().vision.tuning
+    config = chosen_robot(args, with_table=False).vision.tuning
+    inputs = Inputs(
+        args.log,
+        args.odometry,
+        args.yaw_rate,
+        gyro=getattr(args, "gyro", None),
+        cameras=getattr(args, "camera", None) or (),
+        field=args.field,
+    )
+    layout = inputs.layout
     if not inputs.has_megatag1:
         config = replace(config, gates=replace(config.gates, sent_heading_sigma=math.radians(2)))
     on_turret = [name for name, turret in inputs.mounts.items() if turret]
     estimator = KalmanEstimator(layout, list(inputs.mounts), config, on_turret)
-    localizer = Localizer(layout, inputs.mounts, config, estimator, inputs.stated_mounts(layout))
+    localizer = Localizer(layout, inputs.mounts, config, estimator, inputs.stated_mounts())
     cameras = {name: CameraReport() for name in inputs.mounts}
+    for camera in inputs.cameras:
+        if camera.noise_floor:
+            gates = localizer.cameras[camera.name].gates
+            gates.noise = replace(gates.noise, floor=camera.noise_floor)
 
-    poses = array("d")
+    poses = Thinned(4)
     with ExitStack() as stack:
-        bar = stack.enter_context(progress(len(inputs.odometry), "Replaying"))
+        bar = stack.enter_context(progress(inputs.samples, "Replaying"))
         csv = args.csv and stack.enter_context(args.csv.open("w", encoding="ascii", newline=""))
         if csv:
             csv.write("t,x,y,heading\n")
         for time, pose in _estimates(inputs, localizer, estimator.filter, cameras, layout):
-            poses.extend((time, pose.x, pose.y, pose.position_sigma))
+            poses.add(time, pose.x, pose.y, pose.position_sigma)
             if csv:
                 csv.write(f"{time:.6f},{pose.x:.5f},{pose.y:.5f},{pose.heading:.6f}\n")
             bar.update()
+    if not poses.count:
+        raise UsageError(f"{inputs.odometry.key} has no usable record: choose with --odometry")
     if args.plot:
         from tools.logs.plot import draw  # matplotlib takes a second to import
 
-        draw(args.plot, layout, poses, cameras)
+        draw(args.plot, layout, poses.values, cameras)
     worst = max(math.hypot(*camera.steady_error()) for camera in cameras.values())
     data = {
-        "field": args.field or inputs.field_name,
+        "field": inputs.field_name,
         "odometry_key": inputs.odometry.key,
-        "odometry_samples": len(inputs.odometry),
+        "odometry_samples": poses.count,
         "odometry_resets": estimator.track.resets,
-        "duration_s": poses[-4] - poses[0],
+        "duration_s": time - poses.values[0],
         "final_pose": {"t": time, "x": pose.x, "y": pose.y, "heading": pose.heading},
         "trusted": pose.trusted,
         "cameras": {name: camera.data(name, localizer, worst) for name, camera in cameras.items()},
+        "choices": [asdict(choice) for choice in inputs.choices],
         "notes": inputs.notes,
     }
     return Report(data, describe(data))

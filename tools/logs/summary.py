@@ -1,7 +1,6 @@
 """What became of each camera's frames in a replay, and what that says about the camera."""
 
 import math
-from array import array
 from statistics import median
 from typing import Any
 
@@ -12,6 +11,7 @@ from lib.localization.localizer import Localizer
 from lib.localization.observation import Residual
 from lib.maths import rotate
 from subsystems.vision.learned import learned_mount
+from tools.logs.series import Thinned
 from tools.report import table
 
 MIN_FRAMES = 50  # for a hint
@@ -22,10 +22,10 @@ NOT_REJECTED = (Reason.ACCEPTED, Reason.TWIN_USED)
 
 class CameraReport:
     def __init__(self) -> None:
-        self.points = array("f")  # time, x, y, residual and 1 if accepted, for the plot
+        self._points, self._offsets = Thinned(5), Thinned(2)
+        self.points = self._points.values  # time, x, y, residual and 1 if accepted, for the plot
         self._latency = self._residual = 0.0
         self._timed = self._accepted = 0
-        self._along, self._across = array("f"), array("f")
 
     def add_frame(self, frame: Frame) -> None:
         values = frame.megatag2 or frame.megatag1 or ()
@@ -37,7 +37,7 @@ class CameraReport:
         self, residual: Residual, mount_shift: tuple[float, float] = (0.0, 0.0)
     ) -> None:
         m, dx, dy = residual.measurement, residual.dx, residual.dy
-        self.points.extend((m.time, m.x, m.y, math.hypot(dx, dy), residual.accepted))
+        self._points.add(m.time, m.x, m.y, math.hypot(dx, dy), residual.accepted)
         if residual.accepted:
             self._residual += math.hypot(dx, dy)
             self._accepted += 1
@@ -45,14 +45,13 @@ class CameraReport:
         learned_x, learned_y = rotate(*mount_shift, m.heading)
         dx, dy = dx + learned_x, dy + learned_y
         sight = math.atan2(m.tags_y - m.y, m.tags_x - m.x)
-        self._along.append(dx * math.cos(sight) + dy * math.sin(sight))
-        self._across.append(dy * math.cos(sight) - dx * math.sin(sight))
+        self._offsets.add(*rotate(dx, dy, -sight))  # along the line of sight, and across it
 
     def steady_error(self) -> tuple[float, float]:
         """Its median residual, along the line of sight and across it."""
-        if not self._along:
+        if not self._offsets.count:
             return 0.0, 0.0
-        return median(self._along), median(self._across)
+        return median(self._offsets.values[::2]), median(self._offsets.values[1::2])
 
     def data(self, name: str, localizer: Localizer, worst: float = 0.0) -> dict[str, Any]:
         """`worst` is the largest steady error of any camera."""
@@ -86,7 +85,7 @@ class CameraReport:
             > counts[Reason.ACCEPTED] / 3 + 10
         ):
             return "its poses do not fit this field: check --field and the camera's own map"
-        if len(self._along) < MIN_FRAMES:
+        if self._offsets.count < MIN_FRAMES:
             return None
         # Each camera is compared with the others: a shared error may be the heading's.
         others = [localizer.estimator.mount_error(n) for n in localizer.cameras if n != name]
@@ -107,7 +106,7 @@ class CameraReport:
                 f"the tags and {abs(across):.2f} m to the {'left' if across > 0 else 'right'}: "
                 "check its position on the robot and its calibration"
             )
-        if len(self._along) > 2 * self._accepted:
+        if self._offsets.count > 2 * self._accepted:
             return "most of its poses disagree with the estimate: check its mount"
         return None
 
@@ -134,6 +133,8 @@ def describe(data: dict[str, Any]) -> str:
         ]
         for mode, label in (("megatag1", "MT1"), ("megatag2", "MT2")):
             counts = camera[mode]
+            if mode == "megatag2" and not counts["frames"]:
+                continue
             rejected = counts["rejected"]
             used = counts["accepted"], counts["other_megatag_used"]
             rows.append(
@@ -150,6 +151,8 @@ def describe(data: dict[str, Any]) -> str:
     header = ["camera", "frames", "accepted", "other mode used", "rejected"]
     end = data["final_pose"]
     lines = [
+        *(line for choice in data.get("choices", ()) for line in _choice_lines(choice)),
+        "",
         f"{data['odometry_samples']} odometry samples over {data['duration_s']:.1f} s from "
         f"{data['odometry_key']}, on {data['field']}. Odometry resets: {data['odometry_resets']}.",
         "",
@@ -164,3 +167,9 @@ def describe(data: dict[str, Any]) -> str:
         *data["notes"],
     ]
     return "\n".join(lines).encode("ascii", "backslashreplace").decode()
+
+
+def _choice_lines(choice: dict[str, Any]) -> list[str]:
+    head = f"{choice['what'].capitalize() + ':':9} {choice['chosen']}"
+    others = [f"{'':9} or {flag}" for flag in choice["others"]]
+    return [f"{head} ({choice['trust']} trust: {choice['why']})", *others]

@@ -1,7 +1,5 @@
-import json
 import math
 import random
-import struct
 
 import numpy as np
 import pytest
@@ -9,24 +7,9 @@ from robotpy_apriltag import AprilTagField, AprilTagFieldLayout
 
 from sim.match import Match
 from tests.localization.helpers import LAYOUT, botpose, shared_log
-from tools import cli
-from tools.logs.inputs import load_layout
+from tests.logs.teams import write_log
+from tools.logs.field import load_layout
 from tools.logs.reader import Log
-
-
-def write_log(path, entries):
-    """`entries` maps (key, type) to (seconds, numbers) pairs. Each entry is written in one run."""
-
-    def record(entry, seconds, payload):
-        return struct.pack("<BIIq", 0x7F, entry, len(payload), round(seconds * 1e6)) + payload
-
-    parts = [b"WPILOG\x00\x01\0\0\0\0"]
-    for number, ((key, kind), samples) in enumerate(entries.items(), 1):
-        texts = b"".join(struct.pack("<I", len(t)) + t for t in (key.encode(), kind.encode(), b""))
-        parts.append(record(0, 0, struct.pack("<BI", 0, number) + texts))
-        parts += [record(number, t, struct.pack(f"<{len(v)}d", *v)) for t, v in samples]
-    path.write_bytes(b"".join(parts))
-    return path
 
 
 def truth(time):
@@ -47,37 +30,21 @@ def drive(prefix="NT:/", seconds=6, cameras=None, jump_at=math.inf):
     return entries
 
 
-@pytest.fixture
-def replay(capfd, tmp_path):
-    def run(log, *flags):
-        if isinstance(log, dict):
-            log = write_log(tmp_path / "log.wpilog", log)
-        status = cli.main(["replay", str(log), "--json", "--csv", str(run.csv), *map(str, flags)])
-        out, err = capfd.readouterr()
-        if status:
-            assert status == 2 and len(err.splitlines()) == 1 and not out
-            return err
-        run.rows = np.loadtxt(run.csv, delimiter=",", skiprows=1, ndmin=2)
-        return json.loads(out)
-
-    run.csv = tmp_path / "out.csv"
-    return run
-
-
 def worst(rows):
     return max(math.dist((x, y), truth(t)[:2]) for t, x, y, _ in rows if t > 1)
 
 
 def test_the_real_log_is_parsed_whole_and_ends_where_the_robot_stood(replay):
     log = shared_log("real-limelight-2024.wpilog")
-    report = replay(log, "--field", "k2024Crescendo", "--odometry", "/Chassis/Pose")
+    report = replay(log)
+    assert (report["field"], report["odometry_key"]) == ("k2024Crescendo", "/Chassis/Pose")
     for mode in ("megatag1", "megatag2"):
         counts = report["cameras"]["limelight-launche"][mode]
         used = counts["accepted"] + counts["other_megatag_used"]
         assert counts["frames"] == used + sum(counts["rejected"].values()) == 1302
         assert counts["rejected"]["no-tags"] == 8 and used > 1200
     assert math.dist(replay.rows[-1, 1:3], (15.43, 6.88)) < 0.1 and len(replay.rows) == 3212
-    assert "--field" in replay(log, "--odometry", "/Chassis/Pose")["cameras"].popitem()[1]["hint"]
+    assert "--field" in replay(log, "--field", "k2026RebuiltWelded")["cameras"].popitem()[1]["hint"]
 
 
 def test_the_synthetic_match_is_followed_within_three_centimetres(replay):
