@@ -17,9 +17,10 @@ from commands.gimbal import GimbalControls
 from commands.shooter.shooter import Shooter
 from commands.shooter.tuning import ShotTuning
 from commands.test_mode.check import PitCheck
-from commands.test_mode.controls import CALIBRATION, PIT_CHECK, PitTools
+from commands.test_mode.controls import CALIBRATION, FIRST_POWER_ON, PIT_CHECK, PitTools
 from commands.test_mode.fuel import FuelPath
 from commands.test_mode.menu import measurements
+from commands.test_mode.power_on.guide import FirstPowerOn
 from commands.test_mode.results import Results
 from config.calibration.apply import load_calibrated
 from config.robot import RobotConfig
@@ -184,7 +185,11 @@ class RobotCore:
         self._practice = CalibrationRoutine(
             drivetrain, self.aiming, self.feeder, coverage, self.dashboard, state
         )
+        places = {name: place for name, place, _ in self.config.entries}
+        beam = self.config.full_feeder.beam_break
+        guide = FirstPowerOn(state, drivetrain, mechanisms, places, fuel, self.hood, beam, cameras)
         routines = {
+            FIRST_POWER_ON: guide.run,
             PIT_CHECK: check.run,
             CALIBRATION: self._practice.run,
             **measurements(state, drivetrain, mechanisms, fuel, self._signal_log),

@@ -7,7 +7,7 @@ import ntcore
 
 AUTO_CHOICE = "/SmartDashboard/Auto/selected"
 # Any topic that begins like one of these is in each loop's inputs. /Team/ is for your own.
-PREFIXES = (AUTO_CHOICE, "/vision/", "/Pit/Run/", "/Zero/", "/Team/")
+PREFIXES = (AUTO_CHOICE, "/vision/", "/Pit/Run/", "/Pit/PowerOn/Number", "/Zero/", "/Team/")
 MOST_TOPICS = 500
 
 

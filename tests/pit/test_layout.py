@@ -8,8 +8,8 @@ TABLE_TYPES = {"Field": "Field2d", "ComboBox Chooser": "String Chooser", "Alerts
 
 
 def test_each_topic_that_the_layout_names_exists_with_the_type_that_its_widget_needs(pit):
-    assert list(TABS) == ["Match", "Pit", "Calibration"]
-    for widget in (each for widgets in TABS.values() for each in widgets):
+    assert list(TABS) == ["Match", "Pit", "First power-on", "Calibration"]
+    for widget in (each for tab in TABS.values() for each in tab):
         properties = widget["properties"]
         topic = properties["topic"]
         if widget["type"] in TABLE_TYPES:
@@ -21,10 +21,8 @@ def test_each_topic_that_the_layout_names_exists_with_the_type_that_its_widget_n
 
 def test_every_routine_has_a_button(pit):
     routines = {topic.getName() for topic in pit.network.getTopics("/Pit/Run/")}
-    assert len(routines) == 10
-    assert routines <= {
-        widget["properties"]["topic"] for widget in TABS["Pit"] + TABS["Calibration"]
-    }
+    assert len(routines) == 11
+    assert routines <= {widget["properties"]["topic"] for tab in TABS.values() for widget in tab}
 
 
 def test_no_widget_covers_another():
