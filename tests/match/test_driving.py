@@ -60,3 +60,29 @@ def test_odometry_stays_continuous_through_a_gyro_that_freezes_and_restarts():
             Odometry(time, 0, 0, heading, 0, 0, 1.0, 1.0, gyro_ok=not 50 <= step < 100)
         )
         assert out.heading == pytest.approx(time)
+
+
+@pytest.mark.parametrize("speeds", [(math.nan, 0, 0), (0, math.inf, 0), (1, 0, math.nan)])
+def test_a_request_that_is_not_a_number_stops_the_robot(match, speeds):
+    drivetrain = match.container.drivetrain
+    drivetrain.run(lambda: drivetrain.drive(*speeds)).schedule()
+    match.run(0.2)
+    assert drivetrain.commanded == (0, 0, 0) and match.world.chassis.x == 2.2
+
+
+@pytest.mark.parametrize("mode", ["auto", "test"])
+def test_the_gamepads_drive_and_shoot_only_in_teleop(match, mode):
+    match.choose_auto("Do Nothing")
+    match.set_mode(mode)
+    match.driver.sticks(-1.0)
+    match.driver.hold(Button.RIGHT_TRIGGER)
+    match.run(1.0)
+    assert match.world.chassis.x == 2.2 and not match.world.shooter.launcher.velocity
+
+
+def test_a_change_of_mode_ends_what_the_last_one_was_doing(match):
+    match.tap(match.operator, Button.Y)
+    match.choose_auto("Do Nothing")
+    match.set_mode("auto")
+    match.run(0.2)
+    assert not match.world.shooter.launcher.volts

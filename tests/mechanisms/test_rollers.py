@@ -32,6 +32,16 @@ def test_a_bad_follower_is_named_and_the_others_carry_on(name, title, fault, wor
         assert alerted(match, f"{title} follower 61", words) and not alerted(match, "follower 60")
 
 
+def test_a_follower_that_starts_to_fight_is_let_go():
+    with switched_on(FULL) as match:
+        wheel = match.world.shooter.launcher
+        match.container.launcher.spin_up(60).schedule()
+        match.run(0.8)
+        wheel.followers[0].direction = -1
+        match.run(1.2)
+        assert wheel.followers[0].volts is None and match.container.launcher.is_at_speed(60)
+
+
 def test_followers_share_the_work():
     with switched_on(FULL) as match:
         match.container.launcher.spin_up(80).schedule()

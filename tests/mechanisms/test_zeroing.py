@@ -71,7 +71,23 @@ def test_a_turret_finds_its_zero_from_anywhere_and_fires_nothing_until_then(kind
 def test_nothing_homes_while_disabled_or_in_test_mode():
     with switched_on(TURRETS["stop"], lambda m: leave_at(m, "hood", 0.3), mode="test") as match:
         match.run(1.0)
-        assert not any(plant.volts for plant in match.world.shooter.plants.values())
+        assert (
+            match.world.shooter.turret.position == 0.0 and match.world.shooter.hood.position == 0.3
+        )
+
+
+def test_homing_that_never_finds_its_stop_is_given_up():
+    config = changed(FIXED_CAMERAS, "hood.zero", HomeOnStop(volts=-0.6))
+
+    def lose_belt(match):
+        match.world.shooter.hood.stops = (-math.inf, math.inf)
+
+    with switched_on(config, lose_belt, on_field=True) as match:
+        for _ in range(260):
+            match.step(0.1)
+        assert (
+            alerted(match, "Hood is stopped", "never ended") and not match.world.shooter.hood.volts
+        )
 
 
 def test_the_hood_is_right_after_any_run_of_restarts_resets_and_brownouts():

@@ -7,6 +7,7 @@ from hardware.device_list import motor_specs
 from hardware.gamepad import Button
 from hardware.phoenix_motor import ZERO_TURNS, build_configuration
 from subsystems.mechanism.positioned import limited_voltage
+from tests.robots import changed
 
 
 @pytest.mark.parametrize(
@@ -29,6 +30,7 @@ def test_the_talons_are_given_ratios_limits_and_neutral_modes():
     turret, launcher, hood, *_ = map(build_configuration, motor_specs(load_robot()).values())
     assert (turret.feedback.sensor_to_mechanism_ratio, turret.slot0.k_p) == (1, 130 / 30)
     assert turret.software_limit_switch.forward_soft_limit_enable
+    assert turret.software_limit_switch.reverse_soft_limit_enable
     assert turret.software_limit_switch.forward_soft_limit_threshold == pytest.approx(
         ZERO_TURNS + 30 * 220 / 360
     )
@@ -43,6 +45,15 @@ def test_the_talons_are_given_ratios_limits_and_neutral_modes():
     assert hood.software_limit_switch.reverse_soft_limit_threshold == pytest.approx(
         ZERO_TURNS + 80 * 2 / 360
     )
+
+
+@pytest.mark.parametrize("inverted", [False, True])
+def test_an_opposed_follower_is_inverted_against_its_leader(inverted):
+    spec = motor_specs(changed(load_robot(), "launcher.motor.inverted", inverted))["launcher"]
+    leader, aligned, opposed = (
+        build_configuration(spec, *how).motor_output.inverted for how in ((), (False,), (True,))
+    )
+    assert leader == aligned != opposed and (leader.name == "CLOCKWISE_POSITIVE") == inverted
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def test_a_turret_with_little_travel_is_helped_by_the_drivetrain_while_the_trigg
         match.tap(match.operator, Button.Y)
         match.run(1.5)
         assert blocked_by(match) == "Turret cannot reach: turn the robot"
-        assert match.world.chassis.heading == pytest.approx(math.pi)
+        assert abs(match.world.chassis.heading) == pytest.approx(math.pi)
         match.driver.hold(Button.RIGHT_TRIGGER)
         match.run(3)
         assert hits(match) == [True] * 8

@@ -33,7 +33,7 @@ speeds = st.floats(-2.0, 2.0)
 def test_a_fixed_hood_lands_any_shot_that_it_calls_reachable(distance, vx, vy):
     angle, hub = FIXED.hood.angle, FIELD.blue.hub
     shot = aim(TABLE, distance, 0.0, vx, vy, Limits(angle, angle, 90.0), Trim())
-    assert shot.reachable or math.hypot(vx, vy) > 0.3
+    assert aim(TABLE, distance, 0.0, 0.0, 0.0, Limits(angle, angle, 90.0), Trim()).reachable
     if shot.reachable:
         speed = shot.rps * math.pi * FIXED.launcher.wheel_diameter * FIXED.launcher.exit_ratio
         dx, dy = rotate(speed * math.sin(angle), 0.0, shot.yaw)

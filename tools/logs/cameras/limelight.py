@@ -4,13 +4,12 @@ import heapq
 import math
 from collections.abc import Iterator
 
-from tools.logs.mounts import stated_mount
-
 from lib.camera import Camera
 from lib.layout import Layout
 from lib.localization.frames import HEAD, PER_TAG, SAME_PICTURE, Frame, Sample, defect, pair
 from tools.logs.cameras.base import LoggedCamera, View
 from tools.logs.choice import ARRAYS
+from tools.logs.mounts import stated_mount
 from tools.logs.reader import Channel, Log
 
 MEGATAGS = ("botpose_wpiblue", "botpose_orb_wpiblue")
