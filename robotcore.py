@@ -36,6 +36,7 @@ from runtime.loop import Loop, Step
 from runtime.reader import Reader
 from runtime.scheduler import GuardedScheduler
 from runtime.state import RobotState
+from subsystems.battery_share import BatteryShare
 from subsystems.drive.approach import Approach
 from subsystems.drive.drivetrain import CHECK_PERIOD, Drivetrain
 from subsystems.drive.sticks import Sticks
@@ -77,6 +78,8 @@ class RobotCore:
         self.hood = hood = build_hood(config.hood, mechanisms, devices.servos, state)
         self.feeder = Feeder(config.full_feeder, mechanisms, state)
         self.intake = Intake(config.full_intake, mechanisms)
+        self.battery = BatteryShare(self.launcher, state)
+        drivetrain.affordable = self.battery.share
 
         turret_angle_at = turret.angle_at if turret else lambda time: 0.0
         self.localization = localization = Localization(
@@ -205,6 +208,7 @@ class RobotCore:
         stages = {
             "Read": [
                 Step("Battery", self.health.check_battery),
+                Step("Battery", self.battery.update),
                 Step("Drivetrain", self.drivetrain.update),
                 *(Step(each.title, each.update) for each in self.mechanisms),
                 *([Step("Hood", hood.update)] if isinstance(hood, FixedHood) else []),
@@ -273,5 +277,6 @@ class RobotCore:
         self.health.check_often(now)
         self.drivetrain.check(now)
         self._pathplanner.update(now)
+        self.battery.check(now)
         self.feeder.publish(now)
         self.dashboard.publish_match(now)

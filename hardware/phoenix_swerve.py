@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import wpilib
-from phoenix6 import configs, hardware, swerve, utils
+from phoenix6 import BaseStatusSignal, configs, hardware, swerve, utils
 from phoenix6.spns.spn_value import SpnValue
 from phoenix6.swerve import requests
 from wpimath.geometry import Pose2d, Rotation2d
@@ -20,6 +20,7 @@ BUILD_ATTEMPTS = 3
 GYRO_SILENCE = 0.15  # seconds without a frame before the gyro counts as lost
 MAX_AGE = 0.05  # seconds that are believed of a measurement's age
 STALLED_AGE = 0.25  # older than this, the odometry's thread has stopped
+SUPPLY, CURRENT_RATE = SpnValue.PRO_SUPPLY_AND_TEMP_SUPPLY_CURRENT, 50.0  # Hz
 GYRO_SIGNALS = (
     SpnValue.PIGEON2_ANGULAR_VELOCITY_Z_WORLD,
     SpnValue.PIGEON2_PITCH,
@@ -43,7 +44,15 @@ class PhoenixSwerve:
             self.drivetrain.close()
         pigeon = self.drivetrain.pigeon2
         self._state = DriveState(self.drivetrain)
-        self._gyro = SignalBatch([(pigeon, signal) for signal in GYRO_SIGNALS])
+        motors = [
+            m for each in self.drivetrain.modules for m in (each.drive_motor, each.steer_motor)
+        ]
+        BaseStatusSignal.set_update_frequency_for_all(
+            CURRENT_RATE, [motor.get_supply_current(False) for motor in motors]
+        )
+        self._signals = SignalBatch(
+            [(pigeon, signal) for signal in GYRO_SIGNALS] + [(motor, SUPPLY) for motor in motors]
+        )
         self._field_centric = (
             requests.FieldCentric()
             .with_drive_request_type(swerve.SwerveModule.DriveRequestType.VELOCITY)
@@ -57,9 +66,9 @@ class PhoenixSwerve:
 
     def read(self, now: float) -> Odometry:
         measured_at = self._state.refresh()
-        self._gyro.refresh()
+        self._signals.refresh()
         phoenix_time, now = utils.get_current_time_seconds(), wpilib.Timer.getFPGATimestamp()
-        yaw_rate, pitch, roll = self._gyro.readings
+        yaw_rate, pitch, roll, *currents = self._signals.readings
         gyro_ok = is_fresh(yaw_rate, phoenix_time, GYRO_SILENCE)
         pose, speeds = self._state.pose, self._state.speeds
         # A loop that runs late must not make the odometry's time go backwards.
@@ -78,6 +87,7 @@ class PhoenixSwerve:
             math.radians(pitch.outValue) if gyro_ok else 0.0,
             math.radians(roll.outValue) if gyro_ok else 0.0,
             phoenix_time - measured_at > STALLED_AGE,
+            amps=sum([each.outValue for each in currents if each.error >= 0]),
         )
 
     def drive(self, vx: float, vy: float, omega: float) -> None:

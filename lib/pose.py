@@ -19,6 +19,7 @@ class Odometry(NamedTuple):
     pitch: float = 0.0  # the two parts of `tilt`, as the gyro reports them
     roll: float = 0.0
     stalled: bool = False  # these values have stopped updating
+    amps: float = 0.0  # that the swerve's motors take from the battery
 
 
 class PoseEstimate(NamedTuple):

@@ -38,6 +38,7 @@ class Result:
     auto_score: int = 0
     collisions: list[tuple[float, str]] = field(default_factory=list)
     hard_stop_hits: int = 0
+    brownouts: int = 0
     contact_time: float = 0.0  # seconds touching another robot
     contacts: list[tuple[float, float]] = field(default_factory=list)  # where we were meanwhile
     other_robots: list[Track] = field(default_factory=list)
@@ -61,6 +62,7 @@ def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> R
     ]
     world.events.start(match.time)
     others, contact_before = world.opponents, world.chassis.contact_time
+    brownouts_before = world.power.brownouts
     result.other_robots = [
         Track(robot.alliance, i < len(others.defenders)) for i, robot in enumerate(others.robots)
     ]
@@ -103,6 +105,7 @@ def play(match: Match, seed: int, each: Callable[[], object] | None = None) -> R
     period("disabled", AFTERMATH)
     result.hard_stop_hits = world.hard_stop_hits
     result.contact_time = world.chassis.contact_time - contact_before
+    result.brownouts = world.power.brownouts - brownouts_before
     result.alerts = alerts.raised
     alerts.close()
     return result

@@ -12,7 +12,6 @@ from sim.world.mechanisms import TrueEncoder
 from sim.world.world import World
 
 PHYSICS_STEP = 0.005
-BROWNOUT = 6.75  # volts, below which the roboRIO turns every motor off
 
 
 class LockstepServos:
@@ -28,7 +27,7 @@ def _turns_of(encoders: list[TrueEncoder]) -> tuple[float | None, ...]:
 
 class LockstepBackend:
     def __init__(self, world: World) -> None:
-        self.swerve = LockstepSwerve(world.chassis)
+        self.swerve = LockstepSwerve(world.chassis, world.power)
         self.motors = {
             name: LockstepMotor(
                 motor_spec(entry), world.shooter.plants[name], starts_at_zero(entry)
@@ -54,12 +53,13 @@ class LockstepBackend:
 
     def advance(self, seconds: float, enabled: bool) -> None:
         world = self._world
-        supply = world.battery if enabled and world.battery > BROWNOUT else 0.0
         steps = math.ceil(seconds / PHYSICS_STEP - 1e-6)
         dt = seconds / steps
-        if world.shooter.servos:
-            world.shooter.servos.asked = self.servos.share if supply else None
         for _ in range(steps):
+            # The battery's sag is applied by the world, which knows every motor's load.
+            supply = world.power.open_circuit if enabled and not world.power.browned_out else 0.0
+            if world.shooter.servos:
+                world.shooter.servos.asked = self.servos.share if supply else None
             if self._late:
                 self._late.step(dt)
             self.swerve.control(dt, supply)

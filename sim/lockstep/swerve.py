@@ -14,6 +14,7 @@ from hardware.tuner_constants import TunerConstants
 from lib.maths import wrap
 from lib.pose import Odometry
 from sim.lockstep.motor import VELOCITY_LAG
+from sim.world.battery import Battery
 from sim.world.chassis import Chassis
 
 DRIVE, POINT, DRIVE_VOLTS, STEER_VOLTS = range(4)
@@ -25,7 +26,7 @@ def _voltage_gains(gains: Any, output: Any, fallback: tuple[float, ...]) -> tupl
 
 
 class LockstepSwerve:
-    def __init__(self, chassis: Chassis) -> None:
+    def __init__(self, chassis: Chassis, battery: Battery | None = None) -> None:
         first = module_constants()[0]
         self._drive_gains = _voltage_gains(
             first.drive_motor_gains, first.drive_motor_closed_loop_output, (0.15, 0.0, 0.2, 0.124)
@@ -34,7 +35,7 @@ class LockstepSwerve:
             first.steer_motor_gains, first.steer_motor_closed_loop_output, (100.0, 0.5, 0.1, 0.0)
         )
         self.unplugged: set[str] = set()  # such as "Front left drive"
-        self._chassis = chassis
+        self._chassis, self._battery = chassis, battery
         self._max_speed = float(TunerConstants.speed_at_12_volts)
         self._angles = [0.0] * len(chassis.modules)
         self._gyro_on, self._gyro_silent_for = True, 0.0
@@ -64,8 +65,10 @@ class LockstepSwerve:
             self._estimator_turn = pose.rotation().radians() - heading
             x, y, heading = pose.x, pose.y, heading + self._estimator_turn
         vx, vy, omega = self._reported
+        volts = max(self._battery.volts, 1.0) if self._battery else 12.0
+        amps = sum(plant.watts(plant, volts) for plant in self._chassis.plants) / volts
         if self._gyro_silent_for >= GYRO_SILENCE:
-            return Odometry(time, x, y, wrap(heading), vx, vy, omega, omega, 0.0, False)
+            return Odometry(time, x, y, wrap(heading), vx, vy, omega, omega, 0.0, False, amps=amps)
         return Odometry(
             time,
             x,
@@ -78,6 +81,7 @@ class LockstepSwerve:
             math.hypot(*self._tilt),
             True,
             *self._tilt,
+            amps=amps,
         )
 
     def drive(self, vx: float, vy: float, omega: float) -> None:

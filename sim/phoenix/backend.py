@@ -8,13 +8,15 @@ from typing import Any
 
 from phoenix6.sim import ChassisReference
 from wpilib import DriverStation
-from wpilib.simulation import DIOSim, PWMSim
+from wpilib.simulation import DIOSim, PWMSim, RoboRioSim
 
 from config.swerve import module_constants
 from hardware.phoenix import PhoenixHardware
 from hardware.phoenix_motor import PhoenixMotor
 from sim.world.plant import Drive, Plant
 from sim.world.world import World
+
+VOLTS_STEP = 0.05  # the firmware is told of no smaller change in the battery
 
 
 def _orientation(inverted: bool) -> ChassisReference:
@@ -43,8 +45,9 @@ class _Talon:
         self.state.set_supply_voltage(12.0)
         self.phase = 0.0  # added to the rotor's turns
 
-    def pull(self) -> None:
-        self.drive.volts = self.state.motor_voltage or (0.0 if self.brakes() else None)
+    def pull(self, browned_out: bool = False) -> None:
+        volts = 0.0 if browned_out else self.state.motor_voltage
+        self.drive.volts = volts or (0.0 if self.brakes() else None)
 
     def push(self, extra_turns: float = 0.0, extra_speed: float = 0.0) -> None:
         plant = self.plant
@@ -83,9 +86,9 @@ class _Module:
             encoder.pulse_width_sensor_offset = constants.encoder_offset
             self._encoder = encoder.set_pulse_width_position, encoder.set_pulse_width_velocity
 
-    def pull(self) -> None:
-        self.drive.pull()
-        self.steer.pull()
+    def pull(self, browned_out: bool = False) -> None:
+        self.drive.pull(browned_out)
+        self.steer.pull(browned_out)
 
     def push(self) -> None:
         turns, speed = self.steer.plant.position / math.tau, self.steer.plant.velocity / math.tau
@@ -129,20 +132,32 @@ class PhoenixBackend:
         ]
         self._switches = [(DIOSim(channel), each) for channel, each in true.switches.items()]
         self._servo = PWMSim(hardware.servos.servos[0]) if hardware.servos else None
+        self._talons = [
+            talon
+            for each in self._devices
+            for talon in ((each.drive, each.steer) if isinstance(each, _Module) else (each,))
+        ]
+        self._volts = 12.0
         self._push()
 
     def advance(self, seconds: float) -> None:
+        browned_out = self._world.power.browned_out
         for device in self._devices:
-            device.pull()
+            device.pull(browned_out)
         if self._servo and (servos := self._world.shooter.servos):
             pulsing = DriverStation.isEnabled() and self._servo.getPulseMicrosecond()
-            servos.asked = self._servo.getPosition() if pulsing else None
+            servos.asked = self._servo.getPosition() if pulsing and not browned_out else None
         steps = math.ceil(seconds / 0.006)
         for _ in range(steps):
             self._world.advance(seconds / steps)
         self._push()
 
     def _push(self) -> None:
+        if abs(self._world.battery - self._volts) > VOLTS_STEP:
+            self._volts = self._world.battery
+            RoboRioSim.setVInVoltage(self._volts)
+            for talon in self._talons:
+                talon.state.set_supply_voltage(self._volts)
         for device in self._devices:
             device.push()
         for state, encoder in self._encoders:

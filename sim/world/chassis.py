@@ -2,7 +2,9 @@
 
 import math
 import random
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from phoenix6.configs import CurrentLimitsConfigs
 
 from config import Drive
 from config.swerve import module_constants
@@ -10,7 +12,7 @@ from lib.field import BUMP_HEIGHT, Field
 from lib.maths import rotate
 from lib.motors import KRAKEN
 from sim.world.arena import MASS, MAX_SPIN_UP, TRACTION, Arena
-from sim.world.plant import Plant
+from sim.world.plant import Plant, SupplyLimit
 from sim.world.spec import PLAIN, WorldSpec
 
 SKID_RADIUS = 0.4  # from the robot's centre to a wheel
@@ -68,23 +70,21 @@ class Kinematics:
         return vx / count + omega * self._y, vy / count - omega * self._x, omega
 
 
-def _build_modules() -> list[Module]:
-    return [
-        Module(
-            each.location_x,
-            each.location_y,
-            each.wheel_radius,
-            Plant(
-                KRAKEN,
-                each.drive_motor_gear_ratio,
-                MASS / 4 * each.wheel_radius**2,
-                each.slip_current,
-                0.2,
-            ),
-            Plant(KRAKEN, each.steer_motor_gear_ratio, each.steer_inertia, 60, 0.2),
-        )
-        for each in module_constants()
-    ]
+def _build_module(tuner: Any) -> Module:
+    inertia = MASS / 4 * tuner.wheel_radius**2
+    drive = Plant(KRAKEN, tuner.drive_motor_gear_ratio, inertia, tuner.slip_current, 0.2)
+    steer = Plant(KRAKEN, tuner.steer_motor_gear_ratio, tuner.steer_inertia, 60, 0.2)
+    drive.supply_limit = _supply_limit(tuner.drive_motor_initial_configs)
+    steer.supply_limit = _supply_limit(tuner.steer_motor_initial_configs)
+    return Module(tuner.location_x, tuner.location_y, tuner.wheel_radius, drive, steer)
+
+
+def _supply_limit(talon_config: Any) -> SupplyLimit:
+    limits = talon_config.current_limits if talon_config else CurrentLimitsConfigs()
+    if not limits.supply_current_limit_enable:
+        return SupplyLimit()
+    amps, after = limits.supply_current_limit, limits.supply_current_lower_time
+    return SupplyLimit(amps, min(limits.supply_current_lower_limit, amps) if after else amps, after)
 
 
 def _draw_errors(rng: random.Random) -> tuple[float, float, float]:
@@ -97,7 +97,8 @@ class Chassis:
     def __init__(
         self, config: Drive, field: Field, rng: random.Random, spec: WorldSpec = PLAIN
     ) -> None:
-        self.modules = _build_modules()
+        self.modules = [_build_module(each) for each in module_constants()]
+        self.plants = [plant for each in self.modules for plant in (each.drive, each.steer)]
         self.kinematics = Kinematics(self.modules)
         self.x = self.y = self.heading = self.z = self.pitch = self.roll = 0.0
         self.vx = self.vy = self.omega = 0.0  # field frame, shoves included

@@ -7,13 +7,14 @@ from config import CANcoder, HomeOnStop, HomeOnSwitch, Hood, KnownStart, ServoHo
 from config.mechanisms import Motorised, Positioned
 from lib.maths import clamp
 from lib.motors import model_of
-from sim.world.plant import Plant
+from sim.world.plant import Plant, SupplyLimit
 
 TURRET_OVERTRAVEL, HOOD_OVERTRAVEL = math.radians(10), math.radians(2)  # soft limit to hard stop
 OVERTRAVEL = 0.04  # the same for anything else, as a share of its travel
 SWITCH_WIDTH = math.radians(8)  # over which a Hall sensor feels its magnet
 ENCODER_STEPS = 4096
 ENCODER_RIPPLE = 0.001  # turns by which an off-centre magnet bends a CANcoder's reading
+LOWER_SUPPLY_LIMIT = 40.0  # amps: Phoenix's default, which the robot leaves alone
 SERVO_SPEED_ERROR = 0.05
 
 
@@ -26,6 +27,9 @@ def build_plant(entry: Motorised, rng: random.Random) -> Plant:
         motor.inertia,
         motor.stator_limit,
         followers=len(motor.followers),
+    )
+    plant.supply_limit = SupplyLimit(
+        motor.supply_limit, min(motor.supply_limit, LOWER_SUPPLY_LIMIT)
     )
     if isinstance(entry, Positioned):
         plant.stops = _hard_stops(entry)

@@ -1,8 +1,17 @@
 """Motors turning a load: inertia, friction, a current limit and hard stops."""
 
 import math
+from typing import NamedTuple
 
 from lib.motors import MotorModel
+
+
+class SupplyLimit(NamedTuple):
+    """A Talon's limit on the current from the battery, which drops once it has long been met."""
+
+    amps: float = math.inf
+    lower_amps: float = math.inf
+    lower_after: float = 1.0  # seconds
 
 
 class Drive:
@@ -10,6 +19,8 @@ class Drive:
 
     def __init__(self) -> None:
         self.volts: float | None = 0.0
+        self.most_volts = math.inf  # what the battery and the supply limit leave it
+        self.limited_for = 0.0  # seconds at its supply limit
         # Faults. A reversed motor's own encoder still agrees with it, as on a real robot.
         self.direction = 1.0
         self.dead = False
@@ -33,6 +44,7 @@ class Plant(Drive):
         self.followers = [Drive() for _ in range(followers)]
         self.position = self.velocity = 0.0
         self.stop_hits = 0
+        self.supply_limit = SupplyLimit()
         self.jammed = self.encoder_dead = False
         self.slip = 0.0  # how far the load has moved without its motor, as when a belt jumps
         self._model, self._friction_volts = model, friction_volts
@@ -63,10 +75,36 @@ class Plant(Drive):
         if drive.volts is None or drive.dead:
             return drive.volts or 0.0, 0.0
         back = self.velocity * drive.direction / self._speed_per_volt
-        amps = max(
-            -self._current_limit, min((drive.volts - back) / self._ohms, self._current_limit)
-        )
+        volts = max(-drive.most_volts, min(drive.volts, drive.most_volts))
+        amps = max(-self._current_limit, min((volts - back) / self._ohms, self._current_limit))
         return back + amps * self._ohms, amps
+
+    def watts(self, drive: Drive, battery: float) -> float:
+        """What one motor would take from a battery at this voltage. Braking gives some back."""
+        if drive.dead or not drive.volts:
+            return 0.0
+        back, most = self.velocity * drive.direction / self._speed_per_volt, self._current_limit
+        volts = drive.volts
+        amps = (battery if volts > battery else -battery if volts < -battery else volts) - back
+        amps /= self._ohms
+        amps = most if amps > most else -most if amps < -most else amps
+        limit = self.supply_limit
+        supply = limit.lower_amps if drive.limited_for > limit.lower_after else limit.amps
+        return min((back + amps * self._ohms) * amps, supply * battery)
+
+    def take_supply(self, drive: Drive, battery: float, dt: float) -> None:
+        """Holds one motor's volts to the battery's, and its supply current to its limit."""
+        limit, watts = self.supply_limit, self.watts(drive, battery)
+        drive.most_volts = battery
+        if watts < limit.lower_amps * battery:
+            drive.limited_for = 0.0
+        elif drive.limited_for > limit.lower_after or watts >= limit.amps * battery:
+            drive.limited_for += dt
+            back = self.velocity * drive.direction / self._speed_per_volt
+            back *= math.copysign(1.0, drive.volts or 0.0)
+            # The volts at which volts * (volts - back) / ohms comes to those watts.
+            volts = (back + math.sqrt(back * back + 4 * self._ohms * watts)) / 2
+            drive.most_volts = min(volts, battery)
 
     def step(self, dt: float) -> None:
         before = velocity = self.velocity
@@ -81,7 +119,9 @@ class Plant(Drive):
         drives = (self, *self.followers)
         for drive in drives:
             if drive.volts is not None and not drive.dead:
-                goal = drive.volts * drive.direction * self._speed_per_volt
+                volts, top = drive.volts, drive.most_volts
+                volts = top if volts > top else -top if volts < -top else volts
+                goal = volts * drive.direction * self._speed_per_volt
                 change = (goal - before) * share / len(drives)
                 velocity += most if change > most else -most if change < -most else change
                 drag = self._friction * self._time_constant * share

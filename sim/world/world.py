@@ -14,6 +14,7 @@ from lib.layout import Layout
 from sim.cameras.limelights import SimLimelights
 from sim.gimbal.device import SimGimbal
 from sim.opponents.opponents import Opponents
+from sim.world.battery import Battery
 from sim.world.chassis import Chassis, Shove
 from sim.world.events import Events
 from sim.world.flight import Vector, fly
@@ -60,7 +61,7 @@ class World:
         self.cameras_on = os.environ.get("TAGSHOT_CAMERAS", "").lower() != "external"
         self.gimbal = SimGimbal(config.gimbal, seed) if config.gimbal else None
         self.in_flight: list[Shot] = []
-        self.battery = spec.battery.volts
+        self.power = Battery(spec.battery, [*self.chassis.plants, *self.shooter.plants.values()])
         self._placing = rng("placing")
         self._outpost_fuel, self._outpost_due = OUTPOST_FUEL, 0.0
         table = ntcore.NetworkTableInstance.getDefault()
@@ -95,8 +96,18 @@ class World:
     def advance(self, dt: float) -> None:
         """Physics, in steps of about 5 ms."""
         self.time += dt
+        self.power.step(dt)
         self.chassis.step(self.time, dt)
         self.shooter.step(self.time, dt)
+
+    @property
+    def battery(self) -> float:
+        """The volts that the roboRIO reads. Setting it sets the open-circuit voltage."""
+        return self.power.reading
+
+    @battery.setter
+    def battery(self, volts: float) -> None:
+        self.power.charge_to(volts)
 
     @property
     def truth(self) -> Truth:

@@ -1,6 +1,7 @@
 """The swerve, commanded in the field's frame or its own."""
 
 import math
+from collections.abc import Callable
 
 import ntcore
 from commands2 import Subsystem
@@ -44,6 +45,8 @@ class Drivetrain(Subsystem):
             "/Drive/ResponseTimeS"
         )
         self._late_notice = Notice(WARNING)
+        # How much of a request the battery can pay for, from 0 to 1.
+        self.affordable: Callable[[float, float, float], float] = lambda vx, vy, omega: 1.0
         self._state = state
         self._request, self._was_limited = self.commanded, False
         self._fallback, self._level = GyroFallback(), Level()
@@ -112,7 +115,9 @@ class Drivetrain(Subsystem):
 
     def write(self, now: float) -> None:
         """It goes on aiming while no command steers, as between an auto's paths."""
-        if self.requested_at != now and (self.turn_limits or self._was_limited):
+        idle = self.requested_at != now and (self.turn_limits or self._was_limited)
+        # A command that ran after the one that steered may have started the launcher.
+        if idle or self.affordable(*self.commanded) < 0.99:
             self._send()
 
     def reach_x(self, heading: float) -> float:
@@ -125,6 +130,8 @@ class Drivetrain(Subsystem):
         self._was_limited = self.turn_limits is not None
         if self.turn_limits:
             omega = clamp(omega, *self.turn_limits)
+        if (share := self.affordable(vx, vy, omega)) < 1:
+            vx, vy, omega, self._was_limited = vx * share, vy * share, omega * share, True
         self.commanded = (vx, vy, omega)
         self._sent = (*rotate(vx, vy, state.inputs.odometry.heading - state.pose.heading), omega)
         self.swerve.drive(*self._sent)

@@ -113,6 +113,7 @@ def summarise(result: Result) -> dict[str, Any]:
         "collisions": len(result.collisions),
         "hard_stop_hits": result.hard_stop_hits,
         "contact_s": round(result.contact_time, 2),
+        "brownouts": result.brownouts,
         "alerts": [
             {"t": round(time - result.start, 3), "level": level, "text": text}
             for time, level, text in result.alerts
@@ -151,6 +152,7 @@ def _describe(data: dict[str, Any]) -> str:
         f"Fouls       {data['fouls']}\n"
         f"Pose error  {data['pose_rms_m'] * 100:.1f} cm RMS"
         + f"\nContact     {data['contact_s']:.1f} s with other robots" * bool(data["contact_s"])
+        + f"\nBrownouts   {data['brownouts']}" * bool(data["brownouts"])
         + _describe_alerts(data["alerts"])
     )
 
