@@ -182,7 +182,16 @@ class RobotCore:
         fuel, results = FuelPath(self.intake.rollers, self.feeder, self.launcher), Results()
         cameras, sightings = self.config.vision.cameras, self.localization.sightings
         check = PitCheck(
-            state, drivetrain, mechanisms, fuel, self.hood, cameras, sightings, self.gimbal, results
+            state,
+            drivetrain,
+            mechanisms,
+            fuel,
+            self.hood,
+            cameras,
+            sightings,
+            self.gimbal,
+            results,
+            self.localization.pictures,
         )
         coverage = Coverage(cameras, sightings, state)
         self._practice = CalibrationRoutine(

@@ -74,12 +74,13 @@ def pit_check(parts: Any, cameras: Sequence[Any], results: Results) -> Routine[s
         parts.localization.sightings,
         parts.gimbal,
         results,
+        parts.localization.pictures,
     )
     return _with_cameras(parts, whole.run())
 
 
 def check_camera(parts: Any, name: str, results: Results) -> Routine[None]:
-    watch = check_cameras.CameraWatch(parts.match, name)
+    watch = check_cameras.CameraWatch(parts.match, name, parts.localization.pictures)
     yield from _with_cameras(parts, wait(parts, 3.0, watch.observe))
     if watch.needs_a_tag:
         results.add(name, "WATCH", "answers, but has seen no tag. Is it covered?")

@@ -143,6 +143,9 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     "hardware.gimbal_port": ["hardware.gimbal.port"],
     "hardware.gimbal_store": ["hardware.gimbal.store"],
     "hardware.interfaces": [{"Devices": "compat.hardware:Devices"}],
+    "hardware.limelight": [
+        {name: f"hardware.camera:{name}" for name in ("HEARTBEAT_SECONDS", "RESEND_SECONDS")}
+    ],
     "hardware.phoenix": [{"SIGNALS": "compat.values:SIGNALS"}],
     "lib.localization.defence": [{"Defence": "compat.localization:Defence"}],
     "lib.localization.observation": [
@@ -191,7 +194,7 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     "sim.limelight_camera": ["sim.cameras.camera", "compat.cameras"],
     "sim.limelight_optics": ["sim.cameras.optics", "compat.cameras"],
     "sim.limelight_output": ["sim.cameras.output"],
-    "sim.limelight_rotations": ["sim.cameras.rotations"],
+    "sim.limelight_rotations": ["lib.rotations"],
     "sim.phoenix_backend": ["sim.phoenix.backend"],
     "sim.plant": ["sim.world.plant", "lib.motors"],
     "sim.realtime": ["sim.phoenix.realtime"],

@@ -17,12 +17,12 @@ from config.mechanisms import (
 )
 from config.sections import Align, Auto, AutoAim, Drive, Gimbal, Shot, Vision
 from config.zeroing import HomeOnStop, HomeOnSwitch, KnownStart, TwoEncoders
-from lib.camera import Camera
+from lib.camera import Camera, PhotonCamera
 from lib.shot_table import ShotRow
 
 __all__ = [
     "Align", "Arm", "Auto", "AutoAim", "CANcoder", "Camera", "Drive", "Feeder", "FixedHood",
     "Follower", "Gimbal", "HomeOnStop", "HomeOnSwitch", "Hood", "Intake", "KnownStart", "Launcher",
-    "Roller", "ServoHood", "Shot", "ShotRow", "Slide", "Switch", "Talon", "Turret", "TwoEncoders",
-    "Vision",
+    "PhotonCamera", "Roller", "ServoHood", "Shot", "ShotRow", "Slide", "Switch", "Talon", "Turret",
+    "TwoEncoders", "Vision",
 ]  # fmt: skip

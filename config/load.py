@@ -14,6 +14,7 @@ from typing import Any
 import compat
 from config.mechanisms import Arm, Roller, Slide
 from config.robot import RobotConfig
+from lib.camera import Camera
 from lib.text import decode
 from lib.validation import ConstantsError
 
@@ -91,7 +92,7 @@ def from_values(values: dict[str, Any]) -> RobotConfig:
         if field.name in left_out and field.default is dataclasses.MISSING
     ]
     for name, value in others.items():
-        is_entry = type(value).__module__.startswith("config.") or type(value).__name__ == "Camera"
+        is_entry = type(value).__module__.startswith("config.") or isinstance(value, Camera)
         is_value = is_entry or isinstance(value, int | float | str)
         if is_value and (meant := difflib.get_close_matches(name.lower(), left_out, 1, 0.85)):
             problems.append(f"`{name}` is not used: did you mean `{meant[0]}`?")

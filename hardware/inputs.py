@@ -55,14 +55,21 @@ class ModuleReading(NamedTuple):
     steer_motor_angle: float  # the same by the steer motor's own rotor, unwrapped, from any zero
 
 
+Packet = tuple[float, bytes]  # when it arrived, in seconds, and its bytes
+
+
 class CameraInputs(NamedTuple):
-    """A Limelight's topics. Each part is None in a loop that has no use for it."""
+    """A camera's topics. Each part is None in a loop that has no use for it."""
 
     heartbeat: float | None = None
     megatag1: Sequence[Sample] | None = None
     megatag2: Sequence[Sample] | None = None
     # The newest picture's capture time, rawfiducials and targetpose_cameraspace.
     tags: tuple[float, Sequence[float], Sequence[float]] | None = None
+    # PhotonVision and Limelight OS 2027 send one packet for each picture, in place of all those.
+    packets: Sequence[Packet] | None = None
+    newest_packet: Packet | None = None
+    packet_type: str = ""  # as PhotonVision names it
 
 
 class Inputs(NamedTuple):

@@ -1,29 +1,28 @@
-"""One Limelight's NetworkTables topics."""
+"""One Limelight's NetworkTables topics: the arrays of OS 2026, or the results of OS 2027."""
 
 import math
-from collections.abc import Sequence
 
 import ntcore
 
+from hardware.camera import CameraLink, every_value
 from hardware.inputs import CameraInputs
 from lib.camera import Camera
+from lib.limelight2027 import results
 from lib.localization.frames import SAME_PICTURE, Frame, pair
+from lib.tag_arrays import NO_TAGS, Tags
 
-HEARTBEAT_SECONDS = 1.0
-RESEND_SECONDS = 2.0
 SETTLE_SECONDS = 0.3  # after a restart, until its poses can be taken to use our mount again
 
 
-class Limelight:
+class Limelight(CameraLink):
+    settle_seconds = SETTLE_SECONDS
+
     def __init__(self, camera: Camera) -> None:
-        self.camera = camera
-        self.online = False
-        self.rebooted_at = self.heard_at = -math.inf
+        super().__init__(camera)
         table = ntcore.NetworkTableInstance.getDefault().getTable(camera.name)
-        # By default a subscriber keeps one value, and a publisher drops one that repeats.
-        queued = ntcore.PubSubOptions(
-            pollStorage=20, sendAll=True, keepDuplicates=True, periodic=0.01
-        )
+        queued = every_value()
+        self._results = table.getRawTopic(results.KEY).subscribe(results.TYPE, b"", queued)
+        self._sends_results = False  # so it runs OS 2027, and any arrays have 2027's axes too
         array, number = table.getDoubleArrayTopic, table.getDoubleTopic
         self._megatag1 = array("botpose_wpiblue").subscribe([], queued)
         self._megatag2 = array("botpose_orb_wpiblue").subscribe([], queued)
@@ -38,12 +37,18 @@ class Limelight:
         self._imu_mode = number("imumode_set").publish(repeated)
         self._throttle = number("throttle_set").publish(repeated)
         self._priority = number("priorityid").publish(repeated)
-        self._started_at, self._settled_at = math.inf, -math.inf
+        self._own_heading = table.getIntegerTopic("robot_orientation_ignoreshared_set").publish(
+            repeated
+        )
         self._skipped_frames, self._preferred_tag = 0, -1
-        self._beat, self._beat_at, self._sent_at = math.nan, -math.inf, -math.inf
+        self._os_2027 = False  # as the settings were last sent
 
     def read(self, poses: bool, tags: bool) -> CameraInputs:
-        """For the read stage: the poses that have queued up, and the newest picture's tags."""
+        queue = self._results.readQueue() if poses else []
+        if poses and (queue or self._sends_results):
+            self._sends_results = self._results.exists()
+        if self._sends_results:
+            return self._read_results(queue if poses else None, tags)
         newest = self.newest_tags() if tags else None
         if not poses:
             return CameraInputs(tags=newest)
@@ -54,47 +59,23 @@ class Limelight:
             newest,
         )
 
-    def frames(self, now: float, inputs: CameraInputs | None = None) -> list[Frame]:
-        """The pictures in `inputs`. They are dropped unless the camera is ready."""
-        _, first, second, _ = inputs or self.read(poses=True, tags=False)
-        if first or second:
-            self.heard_at = now
-        if not self.online or now < self._settled_at:
-            return []
-        frames = pair(self.camera.name, first or (), second or ())
-        if late := self.camera.latency:
-            return [Frame(frame.time - late, *frame[1:]) for frame in frames]
-        return frames
+    def tags(self, inputs: CameraInputs) -> Tags | None:
+        if inputs.newest_packet is None:
+            return inputs.tags
+        arrived, packet = inputs.newest_packet
+        return results.tags_in(arrived - self.camera.latency, packet, self._preferred_tag)
 
-    def newest_tags(self) -> tuple[float, Sequence[float], Sequence[float]]:
+    def newest_tags(self) -> Tags:
         """Capture time, rawfiducials and targetpose_cameraspace (empty if of another frame)."""
         fiducials = self._fiducials.getAtomic()
         values = fiducials.value
         summary = self._summary.get() if values else ()
         if len(summary) < 4 or not 0 <= summary[2] + summary[3] < 1e3:
-            return -math.inf, (), ()
+            return NO_TAGS
         target = self._target.getAtomic()
         together = abs(target.time - fiducials.time) < SAME_PICTURE * 1e6
         time = fiducials.time / 1e6 - (summary[2] + summary[3]) / 1e3 - self.camera.latency
         return time, values, target.value if together else ()
-
-    def watch(self, now: float, heartbeat: float | None = None) -> None:
-        """Check the heartbeat. A camera forgets its settings when it restarts, so repeat them."""
-        beat = self._heartbeat.get() if heartbeat is None else heartbeat
-        was_online = self.online
-        restarted = 0 <= beat < self._beat < 1e9  # it wraps by itself at 2e9
-        if beat != self._beat and not math.isnan(beat):
-            self._beat, self._beat_at = beat, now
-        self.online = now - self._beat_at < HEARTBEAT_SECONDS
-        if restarted:
-            self.rebooted_at = now
-        returned = restarted or (self.online and not was_online)
-        self._started_at = min(self._started_at, now)
-        if returned and now - self._started_at > HEARTBEAT_SECONDS:
-            self._settled_at = now + SETTLE_SECONDS
-        if returned or now - self._sent_at > RESEND_SECONDS:
-            self._sent_at = now
-            self._send_settings()
 
     def send_heading(self, degrees: float, microseconds: int) -> None:
         self._orientation.set([degrees, 0.0, 0.0, 0.0, 0.0, 0.0], microseconds)
@@ -109,15 +90,37 @@ class Limelight:
             self._preferred_tag = tag
             self._priority.set(tag)
 
-    def close(self) -> None:
-        for handle in vars(self).values():
-            if isinstance(handle, ntcore.Subscriber | ntcore.Publisher):
-                handle.close()  # type: ignore[union-attr]
+    def _read_results(self, queue: list[ntcore.TimestampedRaw] | None, tags: bool) -> CameraInputs:
+        sample = self._results.getAtomic()
+        newest = (sample.time / 1e6, sample.value) if tags else None
+        if queue is None:
+            return CameraInputs(newest_packet=newest)
+        # Junk has no frame number, but shows that the camera is alive.
+        beat = results.frame_number(sample.value)
+        packets = [(each.time / 1e6, each.value) for each in queue]
+        return CameraInputs(
+            -sample.time if beat is None else beat, packets=packets, newest_packet=newest
+        )
+
+    def _decode(self, now: float, inputs: CameraInputs) -> list[Frame]:
+        name, packets = self.camera.name, inputs.packets
+        if (packets is not None) != self._os_2027:  # so far its mount has had the wrong signs
+            self._os_2027, self._settled_at = not self._os_2027, now + SETTLE_SECONDS
+            self._send_settings()
+        if packets is None:
+            return pair(name, inputs.megatag1 or (), inputs.megatag2 or ())
+        return [results.frame(name, arrived, packet) for arrived, packet in packets]
+
+    def _read_heartbeat(self) -> float:
+        return self._heartbeat.get()
 
     def _send_settings(self) -> None:
         c = self.camera
-        # Limelight measures to the right and pitches up; WPILib does the opposite of each.
-        self._mount.set([c.x, -c.y, c.z, *map(math.degrees, (c.roll, -c.pitch, c.yaw))])
+        # Before 2027, Limelight measures to the right and pitches up. WPILib does the opposite.
+        sign = 1 if self._os_2027 else -1
+        self._mount.set([c.x, sign * c.y, c.z, *map(math.degrees, (c.roll, sign * c.pitch, c.yaw))])
+        if self._os_2027:
+            self._own_heading.set(1)  # not the heading that cameras share: a turret's differs
         self._imu_mode.set(0)  # our heading only: the camera's own gyro can settle the wrong way
         self._throttle.set(self._skipped_frames)
         self._priority.set(self._preferred_tag)

@@ -1,4 +1,4 @@
-"""A Limelight's place on the robot, and a tag as one camera sees it."""
+"""A camera's place on the robot, and a tag as one camera sees it."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 @dataclass(frozen=True)
 class Camera:
-    """WPILib axes: x forward, y left, z up from the floor. Negative pitch looks up.
+    """A Limelight. WPILib axes: x forward, y left, z up from the floor. Negative pitch looks up.
 
     For a camera on the turret, x, y and yaw are from the turret's pivot with the turret at zero.
     """
@@ -20,6 +20,11 @@ class Camera:
     roll: float = 0.0
     on_turret: bool = False
     latency: float = 0.0  # seconds to add to what it reports. `tagshot calibrate` measures it
+
+
+@dataclass(frozen=True)
+class PhotonCamera(Camera):
+    """A PhotonVision camera, measured the same way. `name` is the one on its web page."""
 
 
 class Sighting(NamedTuple):

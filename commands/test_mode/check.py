@@ -17,6 +17,7 @@ from commands.test_mode.fuel import FuelPath, stop_launcher
 from commands.test_mode.results import Results
 from commands.test_mode.routine import Routine, together, wait
 from lib.camera import Camera, Sighting
+from lib.localization.frames import Frame
 from runtime.state import RobotState
 from subsystems.drive.drivetrain import Drivetrain
 from subsystems.gimbal.gimbal import Gimbal
@@ -40,10 +41,11 @@ class PitCheck:
     sightings: Callable[[str], list[Sighting]]  # by a camera's name
     gimbal: Gimbal | None
     results: Results
+    pictures: Callable[[str], list[Frame]]  # by a camera's name
 
     def run(self) -> Routine[str]:
         self.results.clear()
-        watches = [CameraWatch(self.state, camera.name) for camera in self.cameras]
+        watches = [CameraWatch(self.state, camera.name, self.pictures) for camera in self.cameras]
         yield from watch_while(watches, self._move_everything(watches))
         check_turning_sense(watches, self.results)
         return self.results.finish()

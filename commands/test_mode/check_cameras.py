@@ -11,9 +11,9 @@ from statistics import median
 
 from commands.test_mode.results import Results
 from commands.test_mode.routine import Routine, Turns, wait
-from hardware.limelight import HEARTBEAT_SECONDS
+from hardware.camera import HEARTBEAT_SECONDS
 from lib.gimbal.messages import BOOT_TIMEOUT
-from lib.localization.frames import Reason, defect
+from lib.localization.frames import Frame, Reason, defect
 from lib.localization.health import FROZEN_REPEATS
 from lib.maths import clamp, wrap
 from runtime.state import RobotState
@@ -29,8 +29,10 @@ TURN_TO_COMPARE, COMPARE_WITHIN = math.radians(15), 1.0  # and seconds
 class CameraWatch:
     """What one camera sends during the check. Call `observe` every loop."""
 
-    def __init__(self, state: RobotState, name: str) -> None:
-        self.name = name
+    def __init__(
+        self, state: RobotState, name: str, pictures: Callable[[str], list[Frame]]
+    ) -> None:
+        self.name, self._new_pictures = name, pictures
         self.turn_shares: list[float] = []  # how far it saw the robot turn, over the gyro's turn
         self._state = state
         self._beat, self._beat_at, self._beats = math.nan, state.now, 0
@@ -46,7 +48,7 @@ class CameraWatch:
         if self._frozen:
             return "is frozen: it repeats one picture. Restart it"
         if self._silent or self._beats < 2:
-            return "no heartbeat: check its power, cable and hostname"
+            return "no heartbeat: check its power, cable and name"
         return ""
 
     @property
@@ -59,7 +61,9 @@ class CameraWatch:
         if beat is not None and beat != self._beat and not math.isnan(beat):
             self._beat, self._beat_at, self._beats = beat, now, self._beats + 1
         self._silent |= now - self._beat_at > HEARTBEAT_SECONDS
-        for _, values in (inputs and inputs.megatag1) or ():
+        for _, _, values, _ in self._new_pictures(self.name):
+            if values is None:
+                continue
             if (reason := defect(values)) is None:
                 self._take_picture(values)
             elif reason is not Reason.NO_TAGS:

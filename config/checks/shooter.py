@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from config import Hood, ServoHood
 from config.robot import RobotConfig
+from lib.camera import PhotonCamera
 from lib.shot_table import table_problems
 
 LEAST_TURRET_TRAVEL = math.radians(10)
@@ -70,8 +71,16 @@ def _camera_problems(config: RobotConfig) -> Iterator[str]:
     names = [camera.name for camera in config.vision.cameras]
     for i, camera in enumerate(config.vision.cameras):
         label = f"vision.cameras[{i}]"
-        if not re.fullmatch(r"[\w.-]+", camera.name):
-            yield f"{label}.name must be a hostname, not {camera.name!r}"
+        if isinstance(camera, PhotonCamera):
+            if not (
+                re.fullmatch(r"[^/\s]([^/]*[^/\s])?", camera.name) and camera.name.isprintable()
+            ):
+                yield f"{label}.name must be its name in PhotonVision, not {camera.name!r}"
+        elif not re.fullmatch(r"[\w.-]+", camera.name):
+            yield (
+                f"{label}.name must be a hostname, not {camera.name!r}. "
+                "For PhotonVision, write PhotonCamera in place of Camera"
+            )
         if camera.name in names[:i]:
             yield f"{label}.name {camera.name!r} is used twice"
         if max(abs(camera.x), abs(camera.y)) > 1.5 or camera.z > 2:

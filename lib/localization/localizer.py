@@ -80,7 +80,7 @@ class Localizer:
         self.defence = DefenceDetector(config.defence)
         self.vision_disabled = False
         self.last_accepted: Measurement | None = None
-        self._layout = layout
+        self.layout = layout
         self._motion = Odometry(0, 0, 0, 0, 0, 0, 0, 0)
         self._tilts: deque[tuple[float, float]] = deque(maxlen=30)  # the latest, when not level
         self._fused_at = -math.inf
@@ -183,7 +183,7 @@ class Localizer:
         for m in measurements:
             if m.tag_count > 1 and m.ambiguity < self.config.reset_max_ambiguity:
                 x, y, _ = self.estimator.pose_at(m.time)
-                if on_field(self._layout, x, y, self.config.gates.field_margin):
+                if on_field(self.layout, x, y, self.config.gates.field_margin):
                     return None
                 self.estimator.shift(m.x - x, m.y - y)
                 return m

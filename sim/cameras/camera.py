@@ -5,10 +5,13 @@ import random
 from collections import deque
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Any
 
+from lib import rotations
 from lib.camera import Camera
-from sim.cameras import output, rotations
-from sim.cameras.optics import MAX_RANGE, Solution, View
+from lib.layout import Layout
+from sim.cameras import output
+from sim.cameras.optics import MAX_RANGE, Optics, Solution, View
 from sim.world.spec import PLAIN, MountSpec, WorldSpec
 
 LATENCY_JITTER = 0.008  # seconds, from frame to frame
@@ -37,7 +40,7 @@ class SimCamera:
         self, camera: Camera, seed: int, reflections: int, duration: float, spec: WorldSpec = PLAIN
     ) -> None:
         self.on_turret = camera.on_turret
-        self.link = output.Link(camera.name)
+        self.link = self._connect(camera.name)
         errors, build_seed = spec.cameras, spec.build_seed(seed)
         build = random.Random(f"{build_seed} {camera.name}")
         luck = build if build_seed == seed else random.Random(f"{seed} {camera.name} match")
@@ -65,7 +68,8 @@ class SimCamera:
         self.fault: Fault | None = None
         self.boots_at: float | None = None
         self.tags: list[int] = []
-        self.last = output.nothing_seen(30.0)
+        self.last: Any = None  # what it last sent
+        self.see_nothing(0.03)
         self._blind_until, self._skipped = 0.0, 0
 
     def turn_on_mount(self, yaw: float, pitch: float) -> None:
@@ -97,14 +101,43 @@ class SimCamera:
         chance = self._random.random
         return [tag for tag, far in visible if chance() > 0.03 + 0.15 * (far / MAX_RANGE) ** 3]
 
-    def reflect(self, match_time: float) -> None:
+    def reflection(self, match_time: float) -> tuple[float, float]:
+        """How far a reflection misplaces a picture that is taken now."""
+        x = y = 0.0
         for start, size, direction in self._reflections:
             if 0 <= match_time - start < REFLECTION_SECONDS:
-                for botpose in self.last[0][:2]:
-                    botpose[0] += size * math.cos(direction)
-                    botpose[1] += size * math.sin(direction)
+                x, y = x + size * math.cos(direction), y + size * math.sin(direction)
+        return x, y
 
-    def junk(self) -> output.Outputs:
+    # Another kind of camera replaces the methods from here on.
+
+    def _connect(self, name: str) -> Any:
+        return output.Link(name)
+
+    def see_nothing(self, latency: float) -> None:
+        self.last = output.nothing_seen(latency * 1e3)
+
+    def see_tags(self, layout: Layout, optics: Optics, picture: Picture, match_time: float) -> None:
+        if picture.view and picture.solution:
+            captured = picture.captured + self.unreported_latency  # when it thinks that it was
+            self.last = output.tags_seen(
+                layout,
+                optics,
+                self.link,
+                captured,
+                picture.latency * 1e3,
+                picture.view,
+                picture.solution,
+            )
+            self.reflect(match_time)
+
+    def reflect(self, match_time: float) -> None:
+        x, y = self.reflection(match_time)
+        for botpose in self.last[0][:2]:
+            botpose[0] += x
+            botpose[1] += y
+
+    def junk(self) -> Any:
         luck, arrays = self._random, [list(array) for array in self.last[0]]
         for array in arrays:
             kind = luck.randrange(3)

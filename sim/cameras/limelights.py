@@ -1,4 +1,4 @@
-"""Simulated Limelights: they look at the true field and publish what real ones would."""
+"""Simulated cameras of each kind: they look at the true field and publish what real ones would."""
 
 from bisect import bisect
 
@@ -6,10 +6,12 @@ import numpy as np
 
 from config.load import as_robot
 from config.robot import RobotConfig
+from lib import rotations
+from lib.camera import PhotonCamera
 from lib.field import Field
-from sim.cameras import output, rotations
 from sim.cameras.camera import Fault, Picture, SimCamera
 from sim.cameras.optics import Optics, View
+from sim.cameras.photon import SimPhotonCamera
 from sim.world.spec import PLAIN, WorldSpec
 from sim.world.true_field import TAG_STREAM, TrueField, true_field
 from sim.world.truth import Truth
@@ -38,7 +40,9 @@ class SimLimelights:
         self._pivot = (*as_robot(config).muzzle, 0.0)
         self._optics = Optics(field, np.random.default_rng([seed, TAG_STREAM]))
         self._cameras = {
-            camera.name: SimCamera(camera, seed, REFLECTIONS if rough else 0, duration, spec)
+            camera.name: (SimPhotonCamera if isinstance(camera, PhotonCamera) else SimCamera)(
+                camera, seed, REFLECTIONS if rough else 0, duration, spec
+            )
             for camera in config.vision.cameras
         }
         self._past: list[Truth] = []
@@ -122,7 +126,7 @@ class SimLimelights:
             self._unsolved.append((picture, picture.view))
 
     def _publish(self, camera: SimCamera, picture: Picture) -> None:
-        view, latency_ms = picture.view, picture.latency * 1e3
+        view = picture.view
         if view and not picture.solution:  # solve all that are on their way while we are at it
             solutions = self._optics.solve([view for _, view in self._unsolved])
             for (waiting, _), solution in zip(self._unsolved, solutions, strict=True):
@@ -130,18 +134,9 @@ class SimLimelights:
             self._unsolved = []
         link = camera.link
         if view and picture.solution:
-            camera.last = output.tags_seen(
-                self._layout,
-                self._optics,
-                link,
-                picture.captured + camera.unreported_latency,  # when it thinks that it was
-                latency_ms,
-                view,
-                picture.solution,
-            )
-            camera.reflect(picture.captured - self._start)
+            camera.see_tags(self._layout, self._optics, picture, picture.captured - self._start)
         elif camera.fault is None or camera.fault is Fault.COVERED:
-            camera.last = output.nothing_seen(latency_ms)
+            camera.see_nothing(picture.latency)
         camera.tags = view.tags if view else []
         link.heartbeat += camera.fault is not Fault.FROZEN
         link.publish(camera.junk() if camera.fault is Fault.JUNK else camera.last, picture.arrives)

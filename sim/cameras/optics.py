@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lib import rotations
 from lib.field import Box, Field
 from lib.layout import TAG_SIZE
 from lib.maths import rotate
-from sim.cameras import rotations
-from sim.cameras.rotations import Rotation, Vector
+from lib.rotations import Rotation, Vector
 from sim.world.true_field import TrueField
 
 HALF_WIDTH, HALF_HEIGHT = math.tan(math.radians(82 / 2)), math.tan(math.radians(56.2 / 2))

@@ -6,10 +6,10 @@ from typing import Any
 
 import ntcore
 
+from lib import rotations
 from lib.history import History
 from lib.layout import TAG_SIZE, Layout
 from lib.maths import rotate, wrap
-from sim.cameras import rotations
 from sim.cameras.optics import FOCAL_PIXELS, Optics, Solution, View
 
 CAPTURE_MS = 8.0  # the part of the latency that is exposure and read-out

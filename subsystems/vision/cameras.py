@@ -1,13 +1,15 @@
-"""The Limelights as a group: their frames, their settings and their alerts."""
+"""The cameras as a group: their frames, their settings and their alerts."""
 
 import math
 from collections.abc import Mapping, Sequence
 
 import ntcore
 
+from hardware.camera import HEARTBEAT_SECONDS, CameraLink
 from hardware.inputs import CameraInputs
-from hardware.limelight import HEARTBEAT_SECONDS, Limelight
-from lib.camera import Camera, Sighting
+from hardware.limelight import Limelight
+from hardware.photon import PhotonVision
+from lib.camera import Camera, PhotonCamera, Sighting
 from lib.localization.frames import HEAD, PER_TAG, Frame, Reason, defect
 from lib.localization.gates import Turret
 from lib.localization.health import Health
@@ -28,7 +30,12 @@ class Cameras:
     def __init__(
         self, cameras: Sequence[Camera], localizer: Localizer, turret: Turret, telemetry: Telemetry
     ) -> None:
-        self.cameras = {camera.name: Limelight(camera) for camera in cameras}
+        self.cameras: dict[str, CameraLink] = {
+            c.name: PhotonVision(c, localizer.layout)
+            if isinstance(c, PhotonCamera)
+            else Limelight(c)
+            for c in cameras
+        }
         self._localizer, self._turret, self._telemetry = localizer, turret, telemetry
         self._health = {name: Health(record) for name, record in localizer.cameras.items()}
         self._notices = {name: Notice() for name in self.cameras}
@@ -79,15 +86,20 @@ class Cameras:
             return []
         self._wanted_until[name] = now + WANTED_SECONDS
         inputs = self._inputs.get(name)
-        if inputs is None or inputs.tags is None:
+        if inputs is None or (tags := camera.tags(inputs)) is None:
             return []
-        time, fiducials, target = inputs.tags
+        time, fiducials, target = tags
         if not -0.05 < now - time < SIGHTING_SECONDS:
             return []
         if not camera.camera.on_turret:
             return sightings(camera.camera, time, fiducials, target)
         angle = (self._turret.angle_at(time) or 0.0) + self.turret_correction
         return sightings(camera.camera, time, fiducials, target, self._turret.pivot, angle)
+
+    def pictures(self, name: str) -> list[Frame]:
+        """All that a camera sent for this loop, even if it is not fit to be used."""
+        inputs = self._inputs.get(name)
+        return self.cameras[name].pictures if inputs and inputs.heartbeat is not None else []
 
     def tag_ids(self, name: str) -> list[int]:
         frame = self._localizer.cameras[name].frame
@@ -108,6 +120,7 @@ class Cameras:
             now - camera.rebooted_at < REBOOT_NOTICE_SECONDS,
             *knock,
         )
+        fault = camera.problem or fault
         self._notices[name].show(fault and f"Camera {name} {fault}")
 
     def show_reasons(self) -> None:

@@ -15,7 +15,7 @@ from lib.camera import Sighting
 from lib.field import structure_names
 from lib.layout import Layout
 from lib.localization.estimator import KalmanEstimator
-from lib.localization.frames import Reason
+from lib.localization.frames import Frame, Reason
 from lib.localization.gates import Turret
 from lib.localization.localizer import Localizer
 from lib.localization.turret import TurretEstimate
@@ -167,6 +167,10 @@ class Localization(Subsystem):
     def sightings(self, camera_name: str) -> list[Sighting]:
         """The tags in a camera's newest frame. They owe nothing to the fused pose."""
         return self._cameras.sightings(camera_name, self._now)
+
+    def pictures(self, camera_name: str) -> list[Frame]:
+        """The frames that came from a camera in this loop, before any gate."""
+        return self._cameras.pictures(camera_name)
 
     def camera_or_front(self, name: str | None) -> str:
         """That camera if the robot has it, and otherwise the one that faces most nearly forward."""
