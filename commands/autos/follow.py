@@ -12,6 +12,7 @@ from commands2 import Command
 
 from commands.autos.plans import Markers, Plan
 from config import Auto
+from lib.alignment.response import USUAL
 from lib.alignment.targets import Goal
 from lib.field import Alliance, Field
 from lib.maths import clamp, wrap
@@ -127,13 +128,11 @@ class FollowPath(Command):
         vx, vy, omega = soon.vx * pace, soon.vy * pace, soon.omega * pace
         turn = wrap(target.heading - pose.heading)
         if lag := drivetrain.response.lag:
+            lag += min(lag, USUAL - DRIVE_LAG)  # the lead covers less than the usual time
             # Ask early for each change of speed, and allow for the errors that are on their way.
-            later, early = (
-                self._state(self._time + self._lead + CHANGE_TIME),
-                lag * pace**2 / CHANGE_TIME,
-            )
-            vx, vy = vx + (later.vx - soon.vx) * early, vy + (later.vy - soon.vy) * early
-            omega += (later.omega - soon.omega) * early
+            later, early = self._state(self._time + CHANGE_TIME), lag * pace**2 / CHANGE_TIME
+            vx, vy = vx + (later.vx - target.vx) * early, vy + (later.vy - target.vy) * early
+            omega += (later.omega - target.omega) * early
             dx, dy = (
                 dx + (target.vx * pace - pose.vx) * lag,
                 dy + (target.vy * pace - pose.vy) * lag,
