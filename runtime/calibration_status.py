@@ -18,7 +18,7 @@ class CalibrationStatus:
         self._dashboard, self._state = dashboard, state
         used = calibrated.used
         self._has_practice_map = bool(used and used.tags and not used.at_event)
-        self._in_use, self._problem, self._map = Notice(INFO), Notice(WARNING), Notice(WARNING)
+        self._in_use, self._problem, self._map = Notice(INFO), Notice(WARNING), Notice(INFO)
         self._problem.show(calibrated.problem)
         if used:
             made = f" made {used.made}" if used.made else ""

@@ -11,6 +11,7 @@ from config.mechanisms import Turret
 from config.robot import RobotConfig
 from lib.camera import Camera
 from lib.layout import Layout
+from lib.localization.config import LocalizerConfig
 
 DEPLOYED = Path(__file__).resolve().parents[2] / "deploy" / "calibration.json"
 FARTHEST_TAG = 1.0  # metres from its official place
@@ -87,14 +88,18 @@ def measured_camera(typed: Camera, values: Values) -> Camera:
     return replace(typed, **changes)  # type: ignore[arg-type]
 
 
+def measured_tuning(typed: LocalizerConfig, calibration: Calibration) -> LocalizerConfig:
+    scales = {f"initial_{name}": scale for name, scale in calibration.drive.items()}
+    return replace(typed, filter=replace(typed.filter, **scales))  # type: ignore[arg-type]
+
+
 def measured_robot(typed: RobotConfig, calibration: Calibration) -> RobotConfig:
-    shot, launcher, tuning = calibration.shot, typed.launcher, typed.vision.tuning
+    shot, launcher = calibration.shot, typed.launcher
     cameras = tuple(
         measured_camera(camera, calibration.cameras.get(camera.name, {}))
         for camera in typed.vision.cameras
     )
-    scales = {f"initial_{name}": scale for name, scale in calibration.drive.items()}
-    tuning = replace(tuning, filter=replace(tuning.filter, **scales))  # type: ignore[arg-type]
+    tuning = measured_tuning(typed.vision.tuning, calibration)
     offset = shot.get("exit_offset_deg", math.degrees(launcher.exit_offset))
     side = math.radians(shot.get("side_deg", 0.0))
     return replace(

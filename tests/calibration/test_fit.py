@@ -9,13 +9,16 @@ from robotpy_apriltag import AprilTagFieldLayout
 
 from config.load import load_robot
 from hardware.gamepad import Button
+from lib.layout import Layout
 from sim.match import Match
 from tests.robots import changed
 from tools.calibrate.fit import calibrate
 from tools.calibrate.logs import read_log
 from tools.cli import main
+from tools.logs.reader import Log
 
 ASKEW = Path(__file__).parents[3] / "shared/data/synthetic-askew.wpilog"
+LAYOUT = Layout.official(load_robot().layout)
 FIXED = ("limelight-a", "limelight-b", "limelight-c")
 
 
@@ -38,7 +41,7 @@ def fitted(file):
 
 @pytest.fixture(scope="module")
 def driving(workshop):
-    return read_log(workshop.logs[0])
+    return read_log(workshop.logs[0], LAYOUT)
 
 
 def test_mounts_and_latency_are_found_from_one_hub(workshop, fitted):
@@ -129,7 +132,7 @@ def test_standing_still_shows_no_latency_or_scale(tmp_path):
     with Match(start=(2.2, 4.3, 0.0), log=tmp_path / "still.wpilog") as match:
         match.set_mode("teleop")
         match.run(12.0)
-    calibration = calibrate(load_robot(), [read_log(tmp_path / "still.wpilog")]).calibration
+    calibration = calibrate(load_robot(), [read_log(tmp_path / "still.wpilog", LAYOUT)]).calibration
     assert not (calibration.drive or calibration.shot or calibration.turret)
     assert all(camera["latency_s"] == 0 for camera in calibration.cameras.values())
 
@@ -166,9 +169,24 @@ def test_a_loose_tag_on_the_workshops_wall_is_left_out(workshop, driving):
 
 @pytest.mark.skipif(not ASKEW.exists(), reason="the reference logs are not on this machine")
 def test_a_log_of_cameras_and_odometry_alone():
-    calibration = calibrate(load_robot(), [read_log(ASKEW)]).calibration
+    calibration = calibrate(load_robot(), [read_log(ASKEW, LAYOUT)]).calibration
     assert sorted(calibration.cameras) == list(FIXED) and not calibration.shot
     x, y, z, *angles, latency = calibration.cameras["limelight-c"].values()
     assert math.dist((x, y, z), (0.2157, -0.3778, 0.2779)) < 0.012
     assert angles == pytest.approx((0.72, -20.80, -90.37), abs=0.15)
     assert latency == pytest.approx(0.0255, abs=0.003)
+
+
+def test_a_replay_uses_the_calibration_on_a_log_made_without_it(workshop, file, tmp_path, capfd):
+    truth = Log(workshop.logs[0], lambda key, _: key.endswith("TruePose")).find("/Sim/TruePose")
+    times, x, y = np.array([(time, *pose[:2]) for time, pose in truth]).T
+
+    def error(calibration):
+        csv = tmp_path / "poses.csv"
+        args = ["replay", workshop.logs[0], "--calibration", calibration, "--csv", csv]
+        assert main(list(map(str, args))) == 0
+        t, found_x, found_y, _ = np.loadtxt(csv, delimiter=",", skiprows=1)[500:].T
+        return np.mean(np.hypot(found_x - np.interp(t, times, x), found_y - np.interp(t, times, y)))
+
+    assert error(file) < 0.015
+    assert "Used the calibration" in capfd.readouterr().out

@@ -10,6 +10,7 @@ from typing import Any
 from config.load import load_robot
 from config.robot import RobotConfig
 from lib.field import Alliance
+from lib.layout import Layout
 from sim.full_match import play
 from sim.match import Match
 from sim.world.files import WorldChoice, load_world
@@ -61,7 +62,8 @@ def trial(config: RobotConfig, seed: int, advance: Callable[[], object]) -> dict
         with Match(config, alliance, seed, log=log, world=world) as practice:
             routine = practise(practice, seed)
         advance()
-        file.write_text(json.dumps(calibrate(config, [read_log(log)]).calibration.to_json()))
+        fit = calibrate(config, [read_log(log, Layout.official(config.layout))])
+        file.write_text(json.dumps(fit.calibration.to_json()))
         advance()
         after = match(world, file)
     return {"routine": routine, "before": match(world), "after": after, "plain": match("plain")}

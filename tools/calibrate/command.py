@@ -90,7 +90,7 @@ def read_logs(
     """Refuses a log from another robot. Also returns what is worth saying about the rest."""
     ours, recordings, notes = fingerprint(config), [], []
     for path in paths:
-        recordings.append(recording := read_log(path))
+        recordings.append(recording := read_log(path, Layout.official(config.layout)))
         advance()
         changed = differences(recording.constants, ours) if recording.constants else []
         strangers = sorted(recording.sightings.keys() - ours["camera names"])

@@ -10,7 +10,7 @@ from tools.calibrate.stretch import Stretch
 
 # How far from its typed value each is expected to be. Clear evidence may take it much farther.
 PLACE, ANGLE, LATENCY = 0.03, math.radians(2), 0.03
-FOCAL, RANGE_SCALE = 0.015, 0.005
+FOCAL, RANGE_SCALE = 0.015, 0.002
 STRUCTURE, TAG = 0.015, 0.005
 TURRET_OFFSET = math.radians(10)
 # The turret's offset is found afresh this often (seconds), since it may slip or be zeroed again.

@@ -19,6 +19,7 @@ from lib.pose import Odometry
 from tools.logs import cameras as camera_kinds
 from tools.logs import field as fields
 from tools.logs import odometry as sources
+from tools.logs.calibration import remounted
 from tools.logs.choice import NUMBERS, Choice, candidates, words
 from tools.logs.poses import LoggedPose
 from tools.logs.reader import Channel, Log, is_called
@@ -43,6 +44,8 @@ class Inputs:
     ) -> None:
         """Whatever is not named is found in the log, and `choices` says what was chosen."""
         self.notes: list[str] = []
+        # For a calibration, by camera: the mount that it was given if known, and the true one.
+        self.remounts: dict[str, tuple[Camera | None, Camera]] = {}
         given = fields.load_layout(field) if field else None  # before the long read
         names = [
             n for n in (odometry, gyro, yaw_rate or YAW_RATE, TILT, GYRO_OK, TURRET, SETUP) if n
@@ -116,7 +119,9 @@ class Inputs:
     def frames(self) -> Iterator[tuple[float, Frame]]:
         """Every picture with the time that it arrived, in that order."""
         streams = [camera.frames(self.layout) for camera in self.cameras]
-        return heapq.merge(*streams, key=lambda item: item[0])
+        for arrived, frame in heapq.merge(*streams, key=lambda item: item[0]):
+            mounts = self.remounts.get(frame.camera)
+            yield arrived, remounted(frame, *mounts, self.layout) if mounts else frame
 
     def _named_rate(self, name: str) -> Channel:
         channel = self._log.find(name)

@@ -167,6 +167,7 @@ class Log:
                     self._start(data[start + 1 : end])
                 at = end
             data = data[at:]
+        self.cut_short = bool(data)  # it ends inside a record, as after a power cut
 
     def _start(self, payload: bytes) -> None:
         try:

@@ -7,12 +7,15 @@ from contextlib import ExitStack
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from config.calibration.apply import measured_tuning
 from lib.layout import Layout
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import Frame
 from lib.localization.kalman import PoseFilter
 from lib.localization.localizer import Localizer
 from lib.pose import Odometry, PoseEstimate
+from tools.calibration_choice import add_calibration_argument
+from tools.logs.calibration import calibrated_layout, calibrated_mounts, calibration_for
 from tools.logs.inputs import YAW_RATE, Inputs
 from tools.logs.series import Thinned
 from tools.logs.summary import CameraReport, describe
@@ -32,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--camera", metavar="KEY", action="append", help="use only this one (may be repeated)")
     add("--field", metavar="NAME", help="an AprilTagField or a layout file")
     add_robot_argument(parser)
+    add_calibration_argument(parser)
     add("--csv", type=Path, metavar="FILE", help="write t,x,y,heading for each odometry sample")
     add("--plot", type=Path, metavar="FILE", help="draw the path and residuals (.png, .svg, .pdf)")
     add("--json", action="store_true", help="print the report as JSON")
@@ -48,12 +52,17 @@ def run(args: argparse.Namespace) -> Report:
         cameras=getattr(args, "camera", None) or (),
         field=args.field,
     )
-    layout = inputs.layout
+    calibration = calibration_for(args, inputs.mounts, inputs.notes)
+    config = measured_tuning(config, calibration)
+    layout = calibrated_layout(calibration, inputs.field_name, inputs.layout, inputs.notes)
     if not inputs.has_megatag1:
         config = replace(config, gates=replace(config.gates, sent_heading_sigma=math.radians(2)))
     on_turret = [name for name, turret in inputs.mounts.items() if turret]
+    stated = {mount.name: mount for mount in inputs.stated_mounts()}
+    mounts = calibrated_mounts(calibration, list(stated.values()), on_turret)
+    inputs.remounts = {m.name: (stated.get(m.name), m) for m in mounts if m != stated.get(m.name)}
     estimator = KalmanEstimator(layout, list(inputs.mounts), config, on_turret)
-    localizer = Localizer(layout, inputs.mounts, config, estimator, inputs.stated_mounts())
+    localizer = Localizer(layout, inputs.mounts, config, estimator, mounts)
     cameras = {name: CameraReport() for name in inputs.mounts}
     for camera in inputs.cameras:
         if camera.noise_floor:
