@@ -58,7 +58,7 @@ def test_a_release_in_mid_turn_leaves_nothing_behind():
 
 
 def test_beyond_five_metres_the_right_stick_turns_the_robot():
-    with open_match(Alliance.BLUE, 1, (0.9, 0.6, 0.0)) as match:
+    with open_match(Alliance.BLUE, 1, (0.9, 0.6, 0.4)) as match:
         match.tap(match.driver, Button.LEFT_BUMPER)
         match.driver.sticks(turn_left=-0.3)
         match.run(0.2)

@@ -2,12 +2,10 @@
 
 import math
 
-from commands.driver_aids import ALIGN_BUTTONS
-
 from lib.alignment.targets import Structure
 from lib.field import Alliance
 from tests.phoenix.runner import run_on_phoenix
-from tools.bench.align.rig import TOLERANCE, Start, true_error
+from tools.bench.align.rig import ALIGN_BUTTONS, TOLERANCE, Start, true_error
 
 TOUR = {Structure.TOWER: 31, Structure.OUTPOST: 29, Structure.TRENCH: 28, Structure.HUB: 26}
 
