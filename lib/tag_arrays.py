@@ -13,16 +13,16 @@ from .rotations import Rotation, apply
 Tags = tuple[float, Sequence[float], Sequence[float]]
 NO_TAGS: Tags = (-math.inf, (), ())
 
-# For each reason to drop a picture, an array that the gates give that reason for.
-_EMPTY: dict[Reason, Sequence[float]] = {
-    Reason.NO_TAGS: (0.0,) * HEAD,
-    Reason.MALFORMED: (),
-    Reason.NOT_FINITE: (math.inf,) * HEAD,
-}
+
+def no_tags(arrived: float, latency: float, camera: str) -> Frame:
+    values = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1e3 * latency, 0.0, 0.0, 0.0, 0.0)
+    return Frame(arrived - latency, camera, values, values)
 
 
-def empty_frame(time: float, camera: str, reason: Reason) -> Frame:
-    return Frame(time, camera, _EMPTY[reason], _EMPTY[reason])
+def damaged(arrived: float, camera: str, reason: Reason) -> Frame:
+    """A frame that the gates drop and count: as NOT_FINITE if that is why, else as MALFORMED."""
+    values = (math.inf,) * HEAD if reason is Reason.NOT_FINITE else ()
+    return Frame(arrived, camera, values, values)
 
 
 def tag_row(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ..localization.frames import Frame, Reason
 from ..rotations import from_angles
-from ..tag_arrays import NO_TAGS, Tags, empty_frame, tag_row, tail, target_pose
+from ..tag_arrays import NO_TAGS, Tags, damaged, no_tags, tag_row, tail, target_pose
 from .msgpack import unpack, unpack_from
 
 KEY, TYPE = "results_msgpack", "msgpack"
@@ -63,10 +63,10 @@ def frame(camera: str, arrived: float, packet: bytes) -> Frame:
     """A value that holds no pose gives a frame from which the gates can tell why."""
     result = decode(packet)
     if isinstance(result, Reason):
-        return empty_frame(arrived, camera, result)
+        return damaged(arrived, camera, result)
     rows = [value for each in result.fiducials if each.fielded for value in each.row]
     if not rows:
-        return empty_frame(arrived - result.latency, camera, Reason.NO_TAGS)
+        return no_tags(arrived, result.latency, camera)
     rest = tail(result.latency, result.span, rows)
     first, second = (*result.megatag1, *rest), (*result.megatag2, *rest)
     return Frame(arrived - result.latency, camera, first, second)

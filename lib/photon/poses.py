@@ -15,7 +15,7 @@ from ..layout import Layout
 from ..localization.frames import HEAD, PER_TAG, Frame, Reason
 from ..maths import wrap
 from ..rotations import Rotation, Vector
-from ..tag_arrays import empty_frame, tag_row, tail
+from ..tag_arrays import damaged, no_tags, tag_row, tail
 from .packets import Result, decode
 from .tags import NEAREST, WORST_FIT, Seen, seen_tags, unit
 
@@ -46,11 +46,11 @@ class PoseSolver:
         """A packet that holds no pose gives a frame from which the gates can tell why."""
         result = decode(packet)
         if isinstance(result, Reason):
-            return empty_frame(arrived, self._name, result)
+            return damaged(arrived, self._name, result)
         time = arrived - result.latency
         seen, multi_tag = self._usable(result) if result.targets else ([], False)
         if not seen:
-            return empty_frame(time, self._name, Reason.NO_TAGS)
+            return no_tags(arrived, result.latency, self._name)
 
         # Points on the floor are complex numbers here: multiplying by one turns another.
         rows: list[float] = []

@@ -54,7 +54,7 @@ def read_log(path: Path, layout: Layout) -> Recording:
     odometry = odometry[(np.abs(odometry[:, 1:]) < 1e6).all(1)]
     if not len(odometry):
         raise UsageError(f"{path} has no {ODOMETRY}: it is cut short, or not from a Tagshot robot")
-    cameras, _ = camera_kinds.choose(log, ())
+    cameras, _, _ = camera_kinds.choose(log, ())
     recording = Recording(
         path,
         odometry[np.diff(odometry[:, 0], prepend=-math.inf) > 1e-4],

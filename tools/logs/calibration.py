@@ -19,17 +19,21 @@ from tools.calibration_choice import chosen_calibration
 from tools.report import UsageError
 
 
+def read_chosen(args: argparse.Namespace) -> Calibration:
+    path = chosen_calibration(args)
+    try:
+        return read_calibration(path) if path else Calibration()
+    except CalibrationError as error:
+        raise UsageError(f"cannot use {path}: {error}") from None
+
+
 def calibration_for(
     args: argparse.Namespace, cameras: Collection[str], notes: list[str]
 ) -> Calibration:
     """Empty if there is none. The deployed one is used only on a log that has all its cameras."""
-    path = chosen_calibration(args)
+    path, calibration = chosen_calibration(args), read_chosen(args)
     if path is None:
-        return Calibration()
-    try:
-        calibration = read_calibration(path)
-    except CalibrationError as error:
-        raise UsageError(f"cannot use {path}: {error}") from None
+        return calibration
     strangers = calibration.cameras.keys() - cameras
     if strangers and not getattr(args, "calibration", None):
         return Calibration()

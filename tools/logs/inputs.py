@@ -41,8 +41,12 @@ class Inputs:
         gyro: str | None = None,
         cameras: Sequence[str] = (),
         field: str | None = None,
+        mounts: Sequence[Camera] = (),
     ) -> None:
-        """Whatever is not named is found in the log, and `choices` says what was chosen."""
+        """Whatever is not named is found in the log, and `choices` says what was chosen.
+
+        `mounts` are for PhotonVision's cameras, whose packets hold none.
+        """
         self.notes: list[str] = []
         # For a calibration, by camera: the mount that it was given if known, and the true one.
         self.remounts: dict[str, tuple[Camera | None, Camera]] = {}
@@ -64,7 +68,9 @@ class Inputs:
         self._rate = self._named_rate(yaw_rate) if yaw_rate else log.find(YAW_RATE, NUMBERS)
         self._rate_scale = self._yaw_rate_units(self._rate) if self._rate else None
 
-        self.cameras, chosen = camera_kinds.choose(log, cameras)
+        by_name = {mount.name: mount for mount in mounts}
+        self.cameras, chosen, left_out = camera_kinds.choose(log, cameras, by_name)
+        self.notes += left_out
         self.has_megatag1 = any(camera.sees_heading for camera in self.cameras)
         if not self.has_megatag1:
             self.notes.append("No MegaTag1 in this log: used the heading that the robot sent.")
@@ -122,6 +128,18 @@ class Inputs:
         for arrived, frame in heapq.merge(*streams, key=lambda item: item[0]):
             mounts = self.remounts.get(frame.camera)
             yield arrived, remounted(frame, *mounts, self.layout) if mounts else frame
+
+    def with_heading(self, frame: Frame, heading: float | None) -> Frame:
+        """A frame as the robot would have had it, given its heading then. None: it had none."""
+        camera = next(each for each in self.cameras if each.name == frame.camera)
+        if not camera.needs_mount:
+            return frame
+        if heading is None:
+            seen = frame.megatag1
+            heading = math.radians(seen[5]) if seen else math.nan
+        elif self.mounts[camera.name]:
+            heading += self._turret_angles.at(frame.time)
+        return camera.with_heading(frame, heading) if math.isfinite(heading) else frame
 
     def _named_rate(self, name: str) -> Channel:
         channel = self._log.find(name)

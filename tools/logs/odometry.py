@@ -18,6 +18,7 @@ ODOMETRY, SETUP = "/Drive/Odometry", "/Vision/Setup"  # Tagshot's own
 LOOP_CLOCK = "/Timestamp"  # AdvantageKit's and CTRE's: it ticks while all else is unchanged
 MIN_STEP = 0.018  # seconds; CTRE's telemetry comes five times as often as the filter needs
 STILL_SECONDS = 0.1
+FLICKER = 0.0005  # metres by which the encoder of a wheel at rest may wander
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class DeadReckoning:
         x = y = heading = 0.0
         given = moved = -math.inf
         last: tuple[float, Values, float] | None = None
+        rested: Values = ()  # the modules, when they were last seen to roll
         series: list[Series] = [self.wheels.records(), self.heading, self.clock or ()]
         for time, (modules, angles, _) in together(series):
             if not (modules and angles):
@@ -48,8 +50,8 @@ class DeadReckoning:
             if last:
                 forward, left = self.wheels.step(last[1], modules, time - last[0])
                 turn = wrap(angles[-1] - last[2])
-                if self._rolling(last[1], modules, time - last[0]):
-                    moved = time
+                if self._rolling(rested := rested or last[1], modules):
+                    moved, rested = time, modules
                 if isinstance(self.heading, LoggedPose) and time - moved > STILL_SECONDS:
                     turn = 0.0  # the wheels are still, so this is vision correcting the pose
                 dx, dy = rotate(forward, left, heading + turn / 2)
@@ -59,13 +61,13 @@ class DeadReckoning:
                 given = time
                 yield time, (x, y, heading)
 
-    def _rolling(self, before: Values, after: Values, dt: float) -> bool:
+    def _rolling(self, before: Values, after: Values) -> bool:
         if self.wheels.channel.kind in wheels.SPEEDS:
             return True  # turning on the spot does not show in its two values
         if self.wheels.are_speeds:
             return any(abs(speed) > 0.01 for speed in after[::2])
         steps = zip(before[::2], after[::2], strict=False)
-        return any(abs(b - a) > 0.01 * min(dt, 0.02) for a, b in steps)
+        return any(abs(b - a) > FLICKER for a, b in steps)
 
 
 Source = DeadReckoning | LoggedPose

@@ -15,7 +15,12 @@ from lib.localization.kalman import PoseFilter
 from lib.localization.localizer import Localizer
 from lib.pose import Odometry, PoseEstimate
 from tools.calibration_choice import add_calibration_argument
-from tools.logs.calibration import calibrated_layout, calibrated_mounts, calibration_for
+from tools.logs.calibration import (
+    calibrated_layout,
+    calibrated_mounts,
+    calibration_for,
+    read_chosen,
+)
 from tools.logs.inputs import YAW_RATE, Inputs
 from tools.logs.series import Thinned
 from tools.logs.summary import CameraReport, describe
@@ -43,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Report:
     _check_outputs(args)
-    config = chosen_robot(args, with_table=False).vision.tuning
+    vision = chosen_robot(args, with_table=False).vision
     inputs = Inputs(
         args.log,
         args.odometry,
@@ -51,9 +56,10 @@ def run(args: argparse.Namespace) -> Report:
         gyro=getattr(args, "gyro", None),
         cameras=getattr(args, "camera", None) or (),
         field=args.field,
+        mounts=calibrated_mounts(read_chosen(args), vision.cameras, ()),
     )
     calibration = calibration_for(args, inputs.mounts, inputs.notes)
-    config = measured_tuning(config, calibration)
+    config = measured_tuning(vision.tuning, calibration)
     layout = calibrated_layout(calibration, inputs.field_name, inputs.layout, inputs.notes)
     if not inputs.has_megatag1:
         config = replace(config, gates=replace(config.gates, sent_heading_sigma=math.radians(2)))
@@ -112,12 +118,14 @@ def _estimates(
     """The estimate at each odometry sample, from the frames that had arrived by then."""
     arrivals = inputs.frames()
     coming = next(arrivals, None)
+    last: Odometry | None = None
 
     def fuse(now: float, moving: bool) -> None:
         nonlocal coming
         frames: list[Frame] = []
         while coming and coming[0] <= now:
-            frames.append(coming[1])
+            heading = localizer.estimator.pose_at(coming[1].time)[2] if last else None
+            frames.append(inputs.with_heading(coming[1], heading))
             cameras[coming[1].camera].add_frame(coming[1])
             coming = next(arrivals, None)
         for residual in localizer.fuse(frames, now, moving):
@@ -134,7 +142,6 @@ def _estimates(
             localizer.add_odometry(last)
             fuse(now, False)
 
-    last = None
     for odometry in inputs.motion():
         stand_still(last, odometry.time)
         localizer.add_odometry(odometry)

@@ -24,10 +24,16 @@ class LoggedCamera(ABC):
     why: str
     sees_heading = True  # False if its only heading is the one that the robot sent it
     noise_floor: float | None = None  # metres, if it is rougher than the robot's own cameras
+    needs_mount = False  # True if it sends no robot poses, only what its lens saw
+    given_mount: Camera | None = None  # from the robot's constants or a calibration file
 
     @abstractmethod
     def frames(self, layout: Layout) -> Iterator[tuple[float, Frame]]:
         """Every picture with the time that it arrived, in that order."""
+
+    def with_heading(self, frame: Frame, heading: float) -> Frame:
+        """One of its frames, once the heading at that time is known. Most kinds have no need."""
+        return frame
 
     def mount(self, layout: Layout, on_turret: bool) -> Camera | None:
         """Where the camera was said to be on the robot, if that is known."""

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from lib.camera import Camera
 from lib.layout import Layout
@@ -39,11 +39,15 @@ class Limelight(LoggedCamera):
         return stated_mount(self.name, (v for _, v in self._modes[0] or ()), layout, on_turret)
 
     def views(self) -> Iterator[View]:
-        for _, values in self._modes[0] or self._modes[1] or ():
-            if defect(values) is None and (values[0] or values[1]):
-                for i in range(HEAD, len(values), PER_TAG):
-                    if reach := values[i + 5] or values[i + 4]:
-                        yield View(values[:3], (int(values[i]),), reach)
+        return views_of(values for _, values in self._modes[0] or self._modes[1] or ())
+
+
+def views_of(arrays: Iterable[Sequence[float]]) -> Iterator[View]:
+    for values in arrays:
+        if defect(values) is None and (values[0] or values[1]):
+            for i in range(HEAD, len(values), PER_TAG):
+                if reach := values[i + 5] or values[i + 4]:
+                    yield View(tuple(values[:3]), (int(values[i]),), reach)
 
 
 def wanted(key: str, kind: str) -> bool:
