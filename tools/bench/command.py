@@ -5,7 +5,7 @@ import importlib
 
 from config.load import using_robot
 from sim.world.files import load_world, using_world
-from tools.report import Report, count, whole_number
+from tools.report import Report, UsageError, count, whole_number
 from tools.robot_choice import add_robot_argument, chosen_robot, without_saved_files
 from tools.world_choice import add_world_argument
 
@@ -17,8 +17,10 @@ RUNS = {
     "soak": "matches",
     "gimbal": "seeds",
     "calibrate": "robots",
+    "robust": "seeds, each on both alliances",
 }
-FOLDERS = ("pose", "align", "shoot")
+FOLDERS = ("pose", "align", "shoot", "robust")
+WITHOUT_A_WORLD = ("pose", "gimbal")  # these set up faults of their own
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,8 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Report:
     module = f"tools.bench.{args.bench}" + ".bench" * (args.bench in FOLDERS)
     robot, world = chosen_robot(args), getattr(args, "world", None)
+    if world and args.bench in WITHOUT_A_WORLD:
+        raise UsageError(f"bench {args.bench} sets up its own worlds, and takes no --world")
     world = world or ("first-day" if args.bench == "calibrate" else None)
     load_world(world, args.seed, robot)  # a bad one is refused before any work
+    # Its worker processes load the world and the robot for themselves.
+    choices = (world, getattr(args, "robot", None)) if args.bench == "robust" else ()
     with using_robot(robot), using_world(world), without_saved_files():
-        report: Report = importlib.import_module(module).run(args.seed, args.runs)
+        report: Report = importlib.import_module(module).run(args.seed, args.runs, *choices)
     return report
