@@ -7,14 +7,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from config.load import load_robot
 from config.robot import RobotConfig
+from lib import rotations
 from lib.field import Alliance
 from lib.layout import Layout
 from sim.full_match import play
 from sim.match import Match
 from sim.world.files import WorldChoice, load_world
-from tools.calibrate.fit import calibrate
+from sim.world.world import World
+from tools.calibrate.fit import Fit, calibrate
 from tools.calibrate.logs import read_log
 from tools.match.command import summarise
 from tools.practice.command import practise
@@ -24,6 +28,7 @@ ROBOTS = 5
 OTHER_SHAPES = ("no-turret", "fixed-shooter")  # one of each for every five robots
 ANOTHER_DAY = 1000  # added to the seed, so that a match shares no luck with the practice
 STAGES = 5
+SEEN_WELL = 300  # sightings of a tag
 HEADER = (
     *("Robot", "Seed", "Routine", "Hits before", "after", "Score before", "after", "plain"),
     *("Pose before", "after"),
@@ -41,7 +46,9 @@ def run(seed: int, runs: int | None) -> Report:
         ]
     lines = [_line(row["robot"], str(row["seed"]), [row]) for row in rows]
     lines.insert(count, _line("all of yours", "", rows[:count]))
-    return Report({"seed": seed, "robots": rows}, table(HEADER, lines))
+    worst = [[key, f"{max(row['errors'][key] for row in rows):.2f}"] for key in rows[0]["errors"]]
+    text = f"{table(HEADER, lines)}\n\n{table(('Error of the fit', 'Worst'), worst)}"
+    return Report({"seed": seed, "robots": rows}, text)
 
 
 def trial(config: RobotConfig, seed: int, advance: Callable[[], object]) -> dict[str, Any]:
@@ -60,13 +67,47 @@ def trial(config: RobotConfig, seed: int, advance: Callable[[], object]) -> dict
     with tempfile.TemporaryDirectory() as folder:
         log, file = Path(folder, "practice.wpilog"), Path(folder, "calibration.json")
         with Match(config, alliance, seed, log=log, world=world) as practice:
-            routine = practise(practice, seed)
+            routine, truth = practise(practice, seed), _truth(practice.world)
         advance()
         fit = calibrate(config, [read_log(log, Layout.official(config.layout))])
         file.write_text(json.dumps(fit.calibration.to_json()))
         advance()
         after = match(world, file)
-    return {"routine": routine, "before": match(world), "after": after, "plain": match("plain")}
+    matches = {"before": match(world), "after": after, "plain": match("plain")}
+    return {"routine": routine, "errors": _errors(fit, truth)} | matches
+
+
+def _truth(world: World) -> dict[str, Any]:
+    """Fixed cameras only: one on a turret is measured from the ball's path, not the turret."""
+    cameras = {
+        name: (*c.place, *rotations.degrees(c.rotation), c.unreported_latency + c._network_delay)
+        for name, c in world.cameras._cameras.items()
+        if not c.on_turret
+    }
+    scales = {"wheel_scale": world.chassis.wheel_scale, "gyro_scale": 1 / world.chassis._gyro_scale}
+    return {"cameras": cameras, "drive": scales, "tags": world.field.layout.tags}
+
+
+def _errors(fit: Fit, truth: dict[str, Any]) -> dict[str, float]:
+    found, unknowns = fit.calibration, fit.survey.unknowns
+    names = [name for name in truth["cameras"] if name in found.cameras]
+    gaps = np.array([[*found.cameras[name].values()] for name in names]).reshape(-1, 7)
+    gaps -= np.reshape([truth["cameras"][name] for name in names], (-1, 7))
+    counts = np.bincount(np.concatenate([part.seen.tag for part in fit.survey.parts]))
+    seen = np.flatnonzero(counts >= min(SEEN_WELL, counts.max()))
+    moved = unknowns.tag_places()[seen] - [truth["tags"][tag][:3] for tag in seen]
+    scales = {key: abs(found.drive.get(key, 1.0) - true) for key, true in truth["drive"].items()}
+    errors = {
+        "mount_deg": np.abs((gaps[:, 3:6] + 180) % 360 - 180).max(initial=0.0),
+        "mount_cm": 100 * np.linalg.norm(gaps[:, :3], axis=1).max(initial=0.0),
+        "latency_ms": 1000 * np.abs(gaps[:, 6]).max(initial=0.0),
+        "wheel_percent": 100 * scales["wheel_scale"],
+        "gyro_percent": 100 * scales["gyro_scale"],
+        "tag_cm": 100 * np.linalg.norm(moved, axis=1).max(),
+        # No log can show that every structure stands a little to the same side.
+        "tag_from_the_others_cm": 100 * np.linalg.norm(moved - moved.mean(0), axis=1).max(),
+    }
+    return {name: round(float(error), 3) for name, error in errors.items()}
 
 
 def _line(name: str, seed: str, rows: list[dict[str, Any]]) -> list[str]:
