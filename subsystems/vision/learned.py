@@ -92,8 +92,9 @@ class Learned:
             show(PREFIX + "TurretOffsetDeg", round(math.degrees(turret.offset), 1))
             show(PREFIX + "TurretOffsetSigmaDeg", round(math.degrees(turret.sigma), 1))
 
-        text = ""
-        if error := self._large(WHEEL_SCALE, LARGE_WHEEL_SCALE, news=0.125):
+        text, known = "", self._filter.config.initial_wheel_scale - 1  # from a calibration
+        if error := self._large(WHEEL_SCALE, LARGE_WHEEL_SCALE, known, news=0.125):
+            error += known
             text = (
                 f"Wheels roll {1 + error:.1%} as far as typed: set the wheel radius in "
                 f"tuner_constants.py to {radius * (1 + error) / INCH:.3f} in"

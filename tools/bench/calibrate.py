@@ -28,6 +28,7 @@ ROBOTS = 5
 OTHER_SHAPES = ("no-turret", "fixed-shooter")  # one of each for every five robots
 ANOTHER_DAY = 1000  # added to the seed, so that a match shares no luck with the practice
 STAGES = 5
+JITTER = 0.001  # seconds that the simulated network adds to its own delay, on average
 SEEN_WELL = 300  # sightings of a tag
 HEADER = (
     *("Robot", "Seed", "Routine", "Hits before", "after", "Score before", "after", "plain"),
@@ -80,7 +81,11 @@ def trial(config: RobotConfig, seed: int, advance: Callable[[], object]) -> dict
 def _truth(world: World) -> dict[str, Any]:
     """Fixed cameras only: one on a turret is measured from the ball's path, not the turret."""
     cameras = {
-        name: (*c.place, *rotations.degrees(c.rotation), c.unreported_latency + c._network_delay)
+        name: (
+            *c.place,
+            *rotations.degrees(c.rotation),
+            c.unreported_latency + c._network_delay + JITTER,
+        )
         for name, c in world.cameras._cameras.items()
         if not c.on_turret
     }
