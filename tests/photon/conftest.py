@@ -1,0 +1,3 @@
+from tests.logs.conftest import replay
+
+__all__ = ["replay"]
