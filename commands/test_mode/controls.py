@@ -14,6 +14,7 @@ from runtime.state import RobotState
 PIT_CHECK, FIRST_POWER_ON, CALIBRATION = "Pit check", "First power-on", "Calibration"
 GUIDED = (FIRST_POWER_ON, CALIBRATION)  # these use the gamepads, so only Back or Start stops them
 IDLE = "In test mode, press a button here, or Start on a gamepad"
+QUIET_TIME = 2.0  # seconds with no press, after the first power-on, until a gamepad starts anything
 ANY_BUTTON = int(Button.LEFT_X_MOVED) - 1
 
 
@@ -44,7 +45,7 @@ class PitTools(Command):
         self._status = table.getStringTopic("Status").publish()
         self._buttons = {name: table.getBooleanTopic(f"Run/{name}").publish() for name in routines}
         self._routine: Routine[str] | None = None
-        self._held, self._began_at = 0, 0.0
+        self._held, self._began_at, self._quiet_until = 0, 0.0, 0.0
         self._light_only("")
         self._status.set(IDLE)
 
@@ -63,6 +64,10 @@ class PitTools(Command):
             return
         held = held_buttons(state)
         pressed, self._held = held & ~self._held, held
+        if self.running == FIRST_POWER_ON or (pressed and state.now < self._quiet_until):
+            self._quiet_until = state.now + QUIET_TIME
+        if not self.running and state.now < self._quiet_until:
+            pressed = 0  # it was meant for a step, as when somebody skips through the last few
         dashboard = state.inputs.dashboard
         lit = [name for name in self._routines if dashboard.get(f"/Pit/Run/{name}") is True]
         if self.running:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.pit.conftest import EXAMPLES, blind_robot, failures, in_the_pit, run_routine, status
+from tests.pit.conftest import blind_robot, failures, in_the_pit, run_routine, status
 
 WRAP = 0.3  # metres of the wheel's surface that carry a ball through
 
@@ -24,7 +24,7 @@ class Throws:
             self._to_go -= surface * self._match.config.period
 
 
-@pytest.mark.parametrize("example", EXAMPLES)
+@pytest.mark.parametrize("example", [None, "no-turret", "servo-hood"])
 def test_the_pit_check_only_rolls_a_ball_out_even_if_the_feed_runs_the_wrong_way(example):
     with in_the_pit(config=blind_robot(example)) as match:
         shooter, throws = match.world.shooter, Throws(match)

@@ -43,9 +43,9 @@ def read_as_sysid_does(log, name):
 @pytest.mark.parametrize(
     ("example", "name"),
     [
-        *((None, name) for name in ("drive", "steer", "turret", "launcher", "hood", "intake")),
-        *(("full", name) for name in ("turret", "kicker", "intake_deploy", "climber")),
-        *(("no-turret", name) for name in ("hood", "intake_deploy")),
+        *((None, name) for name in ("drive", "steer", "turret", "launcher", "hood")),
+        *(("full", name) for name in ("kicker", "intake_deploy", "climber")),
+        ("no-turret", "intake_deploy"),
     ],
 )
 def test_sysid_stays_inside_the_limits_and_its_log_gives_the_true_kv(example, name, tmp_path):

@@ -179,3 +179,16 @@ def test_a_step_can_be_repeated_and_the_guide_resumes_after_a_disable():
         student.start()
         assert student.step == part
         assert student.findings("infos") == ["turret.motor.inverted is right"]
+
+
+def test_skipping_past_the_last_step_starts_nothing_else():
+    with misdescribed(BLIND, BLIND) as match:
+        student = Student(match, BLIND)
+        student.follow(only=())
+        for _ in range(3):
+            student.tap(Button.Y)
+            assert not match.container.pit.running
+            match.run(1.0)
+        match.run(1.5)
+        student.tap(Button.START)
+        assert match.container.pit.running == "Pit check"
