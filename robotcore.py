@@ -286,6 +286,6 @@ class RobotCore:
         self.health.check_often(now)
         self.drivetrain.check(now)
         self._pathplanner.update(now)
-        self.battery.check(now)
+        self.battery.check(now, self.dashboard)
         self.feeder.publish(now)
         self.dashboard.publish_match(now)

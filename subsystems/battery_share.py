@@ -9,6 +9,7 @@ import math
 
 from lib.battery import BatteryFit
 from runtime.alerts import WARNING, Notice
+from runtime.dashboard import Dashboard
 from runtime.state import RobotState
 from subsystems.shooter.launcher import Launcher
 
@@ -64,9 +65,11 @@ class BatteryShare:
         self._limited |= share < 1
         return share
 
-    def check(self, now: float) -> None:
+    def check(self, now: float, dashboard: Dashboard) -> None:
         """A few times a second. A sound battery also limits the hardest driving, with no alert."""
         fit = self.fit
+        dashboard.show("/Battery/Milliohms", round(fit.ohms * 1000))
+        dashboard.show("/Battery/RestingVolts", round(fit.resting_volts, 1))
         if self._held_back_for > HELD_BACK:
             self._held_back_for = 0.0
             if fit.ohms > WEAK or fit.resting_volts < FLAT:

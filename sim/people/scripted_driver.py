@@ -19,7 +19,13 @@ BRAKING = 3.0  # m/s^2
 ROW = 4.6  # x of our hub, bumps and trenches
 PUSHED_OUT = 4.2  # x, at which the bumpers are about to leave our zone
 DODGE = 2.4  # m/s, to get round a robot that is in contact
-PATIENCE = 1.2  # seconds without getting nearer, before a driver tries something else
+# Seconds without getting nearer before a driver tries something else. In a lane they keep pushing,
+# since a defender must soon back off.
+PATIENCE, LANE_PATIENCE = 1.2, 4.0
+SHOOTING_X, SHOOTING_EDGE = (
+    (1.0, 3.5),
+    0.9,
+)  # the part of the zone that is clear of walls and trenches
 FLIGHT_TIME = 1.2  # what a driver allows for a ball's flight
 
 
@@ -27,7 +33,7 @@ class ScriptedDriver:
     def __init__(self, world: World, driver: SimPad, operator: SimPad, seed: int) -> None:
         self._world, self._driver, self._operator = world, driver, operator
         self._rng = random.Random(f"{seed} driver")
-        self._mirrored = False
+        self._mirrored = self._in_volley = False
         self._script = self._play()
 
     def step(self) -> None:
@@ -116,7 +122,7 @@ class ScriptedDriver:
         while not self._hub_active(within=FLIGHT_TIME):
             self._steer(0.0, 0.0)
             yield
-        self._driver.hold(Button.RIGHT_TRIGGER)
+        self._fire(True)
         give_up = world.time + (30.0 if world.opponents.robots else 14.0)
         while world.shooter.held and self._hub_active(within=FLIGHT_TIME) and world.time < give_up:
             speed, heading = VOLLEY * self._rng.uniform(0.85, 1.2), self._rng.uniform(-1.2, 1.2)
@@ -125,14 +131,21 @@ class ScriptedDriver:
                     yield from self._return_to_zone()
                     yield from self._drive_to(x, y, speed, heading, within=PUSHED_OUT)
             self._choose_half()
-        self._driver.release(Button.RIGHT_TRIGGER)
+        self._fire(False)
+
+    def _fire(self, firing: bool) -> None:
+        self._in_volley = firing
+        self._driver.hold(Button.RIGHT_TRIGGER, firing)
 
     def _return_to_zone(self) -> Iterator[None]:
         """Pushed out of the zone, a driver lets go of the trigger, or the robot would pass."""
         if self._pose()[0] > PUSHED_OUT:
-            self._driver.release(Button.RIGHT_TRIGGER)
+            self._fire(False)
+            self._choose_half()
+            if self._pose()[1] < 2 * TRENCH_Y:  # pushed into the trench
+                yield from self._drive_to(NEAR_SIDE, TRENCH_Y, CAREFUL, lane=True)
             yield from self._come_home()
-            self._driver.hold(Button.RIGHT_TRIGGER)
+            self._fire(True)
 
     def _drive_to(
         self,
@@ -160,34 +173,49 @@ class ScriptedDriver:
                 return
             if distance < nearest - 0.1:
                 nearest, nearest_at = distance, self._world.time
-            if self._is_crowded() and (
-                self._world.time > nearest_at + PATIENCE or (distance < 0.8 and not lane)
-            ):
+            stuck = self._world.time > nearest_at + (LANE_PATIENCE if lane else PATIENCE)
+            near_enough = abs(dx) < 0.6 if lane else distance < 0.8
+            if (stuck or near_enough) and self._is_crowded():
                 return
             if lane:
                 dx = clamp(dx, -0.6, 0.6)
             pace = min(speed, math.sqrt(2 * BRAKING * distance), 4 * distance) if stop else speed
             scale = pace / max(math.hypot(dx, dy), 1e-6)
-            self._steer(dx * scale, dy * scale, heading)
+            self._steer(dx * scale, dy * scale, heading, lane)
             yield
 
-    def _steer(self, vx: float, vy: float, heading: float | None = None) -> None:
+    def _steer(
+        self, vx: float, vy: float, heading: float | None = None, lane: bool = False
+    ) -> None:
         turn = 0.0 if heading is None else clamp(3.0 * wrap(heading - self._pose()[2]), -3.0, 3.0)
         if self._mirrored:
             vy, turn = -vy, -turn
         if self._world.opponents.robots:
-            vx, vy = self._dodge(vx, vy)
+            vx, vy = self._dodge(vx, vy, lane)
         self._driver.steer(vx, vy, turn)
 
-    def _dodge(self, vx: float, vy: float) -> tuple[float, float]:
-        """Steers round other robots, and pulls hard away from one that is leaning on ours."""
+    def _dodge(self, vx: float, vy: float, lane: bool) -> tuple[float, float]:
+        """Steers round other robots, and pulls hard away from one that is leaning on ours.
+
+        In a `lane` they only slip past, and never turn back.
+        """
         world, body = self._world, self._world.chassis
         away = math.cos(world.field.side(world.referee.alliance).forward)
         if body.arena.robots_touched and (speed := math.hypot(vx, vy)) > 0.1:
             boost = max(DODGE / speed, 1.0)
             vx, vy = vx * boost, vy * boost
         robots = [robot.position for robot in world.opponents.robots]
-        vx, vy = go_round(world.field, (body.x, body.y), (vx * away, vy * away), robots)
+
+        def is_wanted(x: float, y: float) -> bool:
+            if lane:
+                return (x - body.x) * away * math.copysign(1, vx) > 0.3
+            x, y = self._to_script(x, y)
+            return not self._in_volley or (
+                SHOOTING_X[0] < x < SHOOTING_X[1]
+                and SHOOTING_EDGE < y < world.field.width - SHOOTING_EDGE
+            )
+
+        vx, vy = go_round(world.field, (body.x, body.y), (vx * away, vy * away), robots, is_wanted)
         return vx * away, vy * away
 
     def _is_crowded(self, within: float = 1.6) -> bool:

@@ -1,7 +1,7 @@
 """How a person steers a robot across the field and round other robots."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from lib.field import Field
 
@@ -34,8 +34,15 @@ def next_waypoint(field: Field, here: Point, goal: Point) -> Point:
     return goal
 
 
-def go_round(field: Field, here: Point, velocity: Point, robots: Iterable[Point]) -> Point:
-    """Turns `velocity` to pass the nearest robot in its way, on the side that has room."""
+def go_round(
+    field: Field,
+    here: Point,
+    velocity: Point,
+    robots: Iterable[Point],
+    is_wanted: Callable[[float, float], bool] = lambda x, y: True,
+) -> Point:
+    """Turns `velocity` to pass the nearest robot in its way, on a side that has room and
+    leads to a place that `is_wanted`."""
     (x, y), speed = here, math.hypot(*velocity)
     if speed < 0.1:
         return velocity
@@ -50,7 +57,7 @@ def go_round(field: Field, here: Point, velocity: Point, robots: Iterable[Point]
         if abs(off) < needed:
             for side in (1, -1) if off >= 0 else (-1, 1):
                 cos, sin = math.cos(bearing + side * needed), math.sin(bearing + side * needed)
-                if is_open(field, x + 0.6 * cos, y + 0.6 * sin):
+                if is_open(field, x + 0.6 * cos, y + 0.6 * sin) and is_wanted(x + cos, y + sin):
                     return speed * cos, speed * sin
             break  # there is no way round, so push
     return velocity
