@@ -50,6 +50,8 @@ class KalmanEstimator:
         self.filter.reset(0.0, 0.0, 0.0, *self._sigmas)
 
     def add_odometry(self, odometry: Odometry) -> None:
+        if self.fixed and math.hypot(*odometry[:9]) < 1e12:
+            self.recovery.slide.add_odometry(odometry)
         self.filter.add_odometry(odometry)
 
     def pose_at(self, time: float) -> tuple[float, float, float]:
@@ -66,6 +68,9 @@ class KalmanEstimator:
             and time - self._corrected_at < trust.max_blind_seconds
         )
         vx, vy, omega = self.filter.velocity()
+        velocity_sigma = self._velocity_sigma
+        if time < self.recovery.slide.until:  # a skid may have begun since the last picture
+            velocity_sigma = max(velocity_sigma, self._shoves.shove_velocity_sigma)
         return PoseEstimate(
             time,
             x,
@@ -77,7 +82,7 @@ class KalmanEstimator:
             position_sigma,
             heading_sigma,
             trusted,
-            self._velocity_sigma,
+            velocity_sigma,
         )
 
     def fall_back_to(self, x: float, y: float, heading: float) -> None:
@@ -92,6 +97,7 @@ class KalmanEstimator:
         self._seed_needs = self._trust.warmup_frames
         self._average.clear()
         self._travel.clear()
+        self.recovery.slide.stop()
         self._update_sigmas()
 
     def shift(self, dx: float, dy: float) -> None:
@@ -219,7 +225,7 @@ class KalmanEstimator:
         least = self._shoves.shove_sigma if recovery.sliding(now) else 0.0
         position = max(self.filter.position_uncertainty(), least)
         self._sigmas = position, self.filter.heading_uncertainty()
-        unsure = self.unsettled() or recovery.disputed(now)
+        unsure = recovery.sliding(now) or recovery.disputed(now)
         least = self._shoves.shove_velocity_sigma if unsure else 0.0
         self._velocity_sigma = max(self.filter.velocity_uncertainty(), least)
 

@@ -145,6 +145,12 @@ class PoseFilter:
         """Keep the slide from fading until that time, and then end it."""
         self._slide_ends = until
 
+    def fade_slide(self, kept: float) -> None:
+        for index in (SLIDE_X, SLIDE_Y):
+            self.state[index] *= kept
+            self.covariance[index] *= kept
+            self.covariance[:, index] *= kept
+
     def drift(self) -> Drift:
         (x, y, heading, vx, vy), rolled = self.state[:5], self._rolled
         place = x - rolled[0], y - rolled[1], heading - rolled[2]
@@ -241,8 +247,8 @@ class PoseFilter:
         """In the field frame, from the newest odometry and with no smoothing."""
         state, now = self.state, self.track.latest
         scale = 1 + state[WHEEL_SCALE] - state[BUMP_LOSS] * self._on_bump
-        heading = state[HEADING] + self.track.place[3] - self._place[3]
-        vx, vy = rotate(now.vx * scale, now.vy * scale, heading)
+        vx, vy = self.track.velocity
+        vx, vy = rotate(vx * scale, vy * scale, state[HEADING] - self._place[3])
         omega = state[OMEGA]
         if now.time != self._place[0]:
             omega = now.yaw_rate - state[GYRO_BIAS] * now.gyro_ok

@@ -38,3 +38,8 @@ class RecoveryConfig:
     fade_sigma: float = 0.05
     # The least velocity sigma to report, in m/s, while a shove is suspected or under way.
     shove_velocity_sigma: float = 0.6
+    # The wheels are skidding once they and the gyro differ by this many rad/s, and for this long
+    # afterwards. Meanwhile the robot's velocity follows theirs at this many m/s^2 at most.
+    skid_rate: float = 0.18
+    skid_seconds: float = 0.08
+    skid_grip: float = 3.0

@@ -7,6 +7,7 @@ from ..maths import rotate, wrap
 from ..pose import Odometry
 
 KEEP = 100  # samples
+TRACTION = 12.0  # m/s^2 at which a robot catches up with its wheels after a skid
 # A step that differs by more than this from what the speeds explain is a reset, not driving.
 RESET_METRES, RESET_RADIANS = 0.1, 0.05
 
@@ -19,6 +20,9 @@ class Track:
         self.latest = Odometry(-math.inf, 0, 0, 0, 0, 0, 0, 0)
         self.place: Place = (-math.inf, 0.0, 0.0, 0.0)
         self.resets = 0
+        # While the wheels skid, the most m/s^2 at which the robot's velocity follows theirs.
+        self.grip: float | None = None
+        self._lagging = False
         self.velocity = (0.0, 0.0)  # in the track's frame
         self._samples: list[Sample] = []
 
@@ -28,6 +32,7 @@ class Track:
         if not (odometry.time > last.time and math.hypot(*odometry[:9]) < 1e12):
             return False
         _, x, y, heading = self.place
+        velocity = None
         if self._samples:
             dt = odometry.time - last.time
             dx, dy = odometry.x - last.x, odometry.y - last.y
@@ -47,13 +52,25 @@ class Track:
                 dx, dy = rotate(last.vx * coast, last.vy * coast, last.heading)
                 turn = last.yaw_rate * coast
             dx, dy = rotate(dx, dy, heading - last.heading)
+            if self.grip is not None or self._lagging:
+                velocity = self._follow_wheels(rotate(odometry.vx, odometry.vy, heading + turn), dt)
+                if self._lagging:
+                    dx, dy = velocity[0] * dt, velocity[1] * dt
             x, y, heading = x + dx, y + dy, heading + turn
         self.latest, self.place = odometry, (odometry.time, x, y, heading)
-        self.velocity = rotate(odometry.vx, odometry.vy, heading)
+        self.velocity = velocity or rotate(odometry.vx, odometry.vy, heading)
         self._samples.append((*self.place, *self.velocity, odometry.yaw_rate))
         if len(self._samples) > 2 * KEEP:
             del self._samples[:KEEP]
         return True
+
+    def _follow_wheels(self, wheels: tuple[float, float], dt: float) -> tuple[float, float]:
+        (vx, vy), most = self.velocity, (TRACTION if self.grip is None else self.grip) * dt
+        gap = math.hypot(wheels[0] - vx, wheels[1] - vy)
+        self._lagging = gap > most and dt < 0.5
+        if not self._lagging:
+            return wheels
+        return vx + (wheels[0] - vx) * most / gap, vy + (wheels[1] - vy) * most / gap
 
     def at(self, time: float) -> Place:
         """Interpolated, and held beyond either end."""
