@@ -34,3 +34,5 @@ class LocalizerConfig:
     trust: TrustConfig = field(default_factory=TrustConfig)
     blind_seconds: float = 0.18  # with no tags for this long, the next picture is urgent too
     lone_camera_share: float = 0.5  # of `fusion_period`: with one camera there is CPU to spare
+    # With several cameras that all agree, pictures closer together than this are thinned out.
+    least_picture_gap: float = 0.027

@@ -61,7 +61,6 @@ class FilterConfig:
     # Errors that every picture shares do not average away, so they are added to what is reported.
     uncertainty_floor: float = 0.002
 
-    initial_latency: float = 0.0  # seconds by which pictures are older than they say
     initial_uncertainty_camera_latency: float = 0.005  # beyond what all the cameras share
     initial_uncertainty_focal: float = 0.008  # of a lens's calibration, as a share
     initial_uncertainty_structure: float = 0.015  # metres from the drawing, on each axis

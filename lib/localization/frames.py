@@ -36,6 +36,7 @@ class Reason(StrEnum):
     OUTLIER = "mahalanobis"
     RESET = "odometry-reset"  # accepted, and it put the pose back on the field
     TWIN_USED = "other-megatag-used"  # never looked at: the same picture was already used
+    SKIPPED = "not-needed"  # never looked at: the camera's next picture came very soon after
     OFFLINE = "camera-offline"
 
 

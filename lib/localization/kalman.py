@@ -38,6 +38,7 @@ from .track import Track
 TILT_MEMORY = 0.15  # seconds for which a tilt is held, for the pictures that are on their way
 OUTLASTS = 0.3  # the chance that a shove goes on past the time that it was given
 SPREADS_PERIOD = 0.5  # seconds between updates of how large each kind of error is
+ONE_THREAD = 250_000  # multiplications
 DRIFT_CELLS = np.ix_(*[(X, Y, SLIDE_X, SLIDE_Y)] * 2)
 
 
@@ -100,7 +101,6 @@ class PoseFilter:
         self.state[WHEEL_SCALE] = self.config.initial_wheel_scale - 1
         self.state[GYRO_SCALE] = self.config.initial_gyro_scale - 1
         self.state[BUMP_LOSS] = self.config.initial_bump_loss
-        self.state[LATENCY] = self.config.initial_latency
         self.spreads, self._play = Spreads(self.states), TurretPlay(self.states)
         for scales in self.noise_scales.values():
             scales[:] = 1.0, 1.0, 1.0
@@ -298,7 +298,7 @@ class PoseFilter:
             widening = self._repeats.widening(m, then) if m.mount else 1.0
             batch.add(m, then, self.noise_scales[m.camera], aim_sigmas[m.camera], widening)
         observation = batch.jacobian()
-        cross = observation.dot(self.covariance)
+        cross = _product(observation, self.covariance)
         innovation = cross.dot(observation.T)
         residuals = batch.gate(innovation.tolist())
         self.last_verdict, self.last_noises = residuals[-1], batch.noises
@@ -307,10 +307,10 @@ class PoseFilter:
         gain = np.linalg.inv(innovation).dot(cross)
         mean = np.dot(batch.errors, gain) + state
         self.state = np.minimum(np.maximum(mean, self._limits[0]), self._limits[1]).tolist()
-        covariance = self.covariance - cross.T.dot(gain)
-        self.covariance = (covariance + covariance.T) * 0.5
+        self.covariance -= _product(cross.T, gain)
         if not 0 <= self._place[0] - self._spreads_at < SPREADS_PERIOD:
             self._spreads_at = self._place[0]
+            self.covariance = (self.covariance + self.covariance.T) * 0.5
             self.state = self.spreads.update(self.state, self.covariance)
         return residuals
 
@@ -369,3 +369,11 @@ class PoseFilter:
             1.0 if t1 < self._slide_ends else (1 - c.velocity_blend) ** (dt / 0.02),
             rate_doubt / (rate_doubt + c.imu_yaw_rate_noise**2),
         )
+
+
+def _product(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """In pieces if it is large, or numpy would wake other threads, which costs more."""
+    rows = max(ONE_THREAD // b.size, 1)
+    if len(a) <= rows:
+        return np.dot(a, b)
+    return np.concatenate([a[i : i + rows].dot(b) for i in range(0, len(a), rows)])

@@ -13,7 +13,7 @@ from ..pose import Odometry, PoseEstimate
 from .config import LocalizerConfig
 from .defence import DefenceDetector
 from .estimator import KalmanEstimator
-from .frames import Frame, Reason
+from .frames import HEAD, Frame, Reason
 from .gates import CameraGates, Turret, on_field
 from .measurement import Measurement, NoiseConfig
 from .observation import LEAP, Residual
@@ -50,6 +50,7 @@ class CameraRecord:
     frame: Frame | None = None
     accepted: dict[int, Residual] = field(default_factory=dict)  # the latest of each mode
     leapt_at: float = -math.inf  # when a picture was last far from the pose
+    agrees_by_ray: bool = False  # its latest measurement was a ray, and was accepted
 
 
 class Localizer:
@@ -101,16 +102,18 @@ class Localizer:
     def due(self, now: float) -> bool:
         """Whether it is time to `fuse`. A loop that comes a little early still counts."""
         config = self.config
-        urgent = self._eager or now - self.disputed_at < config.urgent_seconds
         usual = config.fusion_period * (config.lone_camera_share if len(self.cameras) == 1 else 1)
-        period = config.urgent_fusion_period if urgent else usual
+        period = config.urgent_fusion_period if self._is_urgent(now) else usual
         return not 0 <= now - self._fused_at < period - 0.01
 
     def fuse(self, frames: list[Frame], now: float, enabled: bool) -> list[Residual]:
         """Use every frame that has arrived since the last call."""
         self._fused_at = now
         measurements = []
-        for frame in sorted(frames, key=itemgetter(0)):
+        frames = sorted(frames, key=itemgetter(0))
+        for frame in (
+            frames if self._is_urgent(now) or len(self.cameras) < 2 else self._thin(frames)
+        ):
             if measurement := self._admit(frame, now):
                 measurements.append(measurement)
         reset = self._return_to_field(measurements) if measurements else None
@@ -120,6 +123,7 @@ class Localizer:
             camera = self.cameras[measurement.camera]
             reason = Reason.ACCEPTED if residual.accepted else Reason.OUTLIER
             camera.counts[measurement.megatag - 1][reason] += 1
+            camera.agrees_by_ray = residual.accepted and measurement.ray is not None
             if camera.frame and camera.frame.time == measurement.time:
                 camera.reason = reason
             turned = abs(residual.heading_error or 0.0) > 0.1 + 2 * measurement.heading_sigma
@@ -142,6 +146,26 @@ class Localizer:
         blind = last is not None and now - last.time > self.config.blind_seconds
         self._eager = enabled and (blind or (kalman is not None and kalman.unsettled()))
         return residuals
+
+    def _is_urgent(self, now: float) -> bool:
+        return self._eager or now - self.disputed_at < self.config.urgent_seconds
+
+    def _thin(self, frames: list[Frame]) -> list[Frame]:
+        """Saves time on fast cameras whose rays agree with the pose. The newest is always kept."""
+        kept: list[Frame] = []
+        later: dict[str, float] = {}
+        for frame in reversed(frames):
+            time, name, first, second = frame
+            if not (first and second and len(first) > HEAD):
+                kept.append(frame)
+            elif later.get(name, math.inf) - time > self.config.least_picture_gap:
+                kept.append(frame)
+                if self.cameras[name].agrees_by_ray:
+                    later[name] = time
+            else:
+                for counts in self.cameras[name].counts:
+                    counts[Reason.SKIPPED] += 1
+        return kept[::-1]
 
     def _admit(self, frame: Frame, now: float) -> Measurement | None:
         camera = self.cameras[frame.camera]

@@ -18,6 +18,7 @@ PREFIX = "/Vision/Learned/"
 LARGE_ANGLE, LARGE_PLACE, LARGE_LATENCY, LARGE_WHEEL_SCALE = math.radians(4), 0.08, 0.04, 0.04
 SURE = 4  # a value is advised once its sigma is this many times smaller than those
 STAYS = 0.8  # an alert that is showing stays down to this share of them
+NEWS = 0.1  # and its text changes when the value has moved by this share
 INCH = 0.0254
 
 
@@ -51,8 +52,10 @@ class Learned:
         self._cameras = {camera.name: camera for camera in cameras}
         self._hubs = {name: tag for tag, name in structure_names(layout).items() if "hub" in name}
         self._notices = {name: Notice(WARNING) for name in self._cameras}
-        self._wheels, self._latency = Notice(WARNING), Notice(WARNING)
-        self._advised: dict[int, float] = {}  # each large error, as it was when its alert came
+        self._wheels = Notice(WARNING)
+        self._advised: dict[
+            tuple[int, ...], float
+        ] = {}  # each large error, as it was when its alert came
 
     def report_camera(self, name: str) -> None:
         stated, at = self._cameras[name], self._filter.states.cameras[name]
@@ -63,22 +66,24 @@ class Learned:
             [
                 *(round(metres, 3) for metres in (mount.x, mount.y, mount.z)),
                 *(round(degrees, 1) for degrees in angles),
-                round(self._filter.latency(name), 3),
+                round(stated.latency + self._filter.latency(name), 3),
                 round(1 + self._filter.state[at.focal], 3),
             ],
         )
         turret, knocks = self._estimator.turret, self._estimator.recovery.knocks
         edits = []
         for key, index in (("x", at.forward), ("y", at.left), ("z", at.up)):
-            if error := self._large(index, LARGE_PLACE):
+            if error := self._large((index,), LARGE_PLACE):
                 edits.append(f"{key}={getattr(stated, key) + error:.3f}")
         for key, index in (("pitch", at.pitch), ("yaw", at.yaw), ("roll", at.roll)):
             # A knock, and the yaw of a turret's camera, have alerts of their own.
             if knocks.change(index) or (key == "yaw" and turret and name == turret.camera):
                 continue
-            if error := self._large(index, LARGE_ANGLE):
+            if error := self._large((index,), LARGE_ANGLE):
                 edits.append(f"{key}=radians({math.degrees(getattr(stated, key) + error):.1f})")
-        text = f"Camera {name} is not where constants.py says: measure it, or set "
+        if error := self._large((LATENCY, at.latency), LARGE_LATENCY):
+            edits.append(f"latency={stated.latency + error:.3f}")
+        text = f"Camera {name} is not as constants.py says: measure it, or set "
         self._notices[name].show(text + ", ".join(edits) if edits else "")
 
     def report_robot(self) -> None:
@@ -92,32 +97,27 @@ class Learned:
             show(PREFIX + "TurretOffsetDeg", round(math.degrees(turret.offset), 1))
             show(PREFIX + "TurretOffsetSigmaDeg", round(math.degrees(turret.sigma), 1))
 
-        text, known = "", self._filter.config.initial_wheel_scale - 1  # from a calibration
-        if error := self._large(WHEEL_SCALE, LARGE_WHEEL_SCALE, known, news=0.125):
-            error += known
+        text, calibrated = "", self._filter.config.initial_wheel_scale - 1
+        if error := self._large((WHEEL_SCALE,), LARGE_WHEEL_SCALE, calibrated):
+            scale = 1 + calibrated + error
             text = (
-                f"Wheels roll {1 + error:.1%} as far as typed: set the wheel radius in "
-                f"tuner_constants.py to {radius * (1 + error) / INCH:.3f} in"
+                f"Wheels roll {scale:.1%} as far as typed: set the wheel radius in "
+                f"tuner_constants.py to {radius * scale / INCH:.3f} in"
             )
         self._wheels.show(text)
-        text, typed = "", self._filter.config.initial_latency
-        if error := self._large(LATENCY, LARGE_LATENCY, typed):
-            text = (
-                f"Pictures are {1e3 * (typed + error):.0f} ms older than they say: in constants.py "
-                f"set initial_latency={typed + error:.3f} in vision's tuning.filter"
-            )
-        self._latency.show(text)
 
     def close(self) -> None:
-        for notice in (*self._notices.values(), self._wheels, self._latency):
+        for notice in (*self._notices.values(), self._wheels):
             notice.show("")
 
-    def _large(self, index: int, limit: float, typed: float = 0.0, news: float = 0.2) -> float:
-        """A state's error if it is surely large, else 0. It changes in steps of `news` limits."""
-        error, advised = self._filter.state[index] - typed, self._advised.get(index, 0.0)
+    def _large(self, states: tuple[int, ...], limit: float, known: float = 0.0) -> float:
+        """The sum of these states if it is surely large, else 0. It ignores small changes."""
+        error = sum(self._filter.state[i] for i in states) - known
+        advised = self._advised.get(states, 0.0)
         if abs(error) < limit * (STAYS if advised else 1):
             advised = 0.0
-        elif abs(error - advised) > news * limit and self._filter.sigma(index) < limit / SURE:
-            advised = error
-        self._advised[index] = advised
+        elif abs(error - advised) > NEWS * limit:
+            is_sure = max(map(self._filter.sigma, states)) < limit / SURE
+            advised = error if is_sure else advised
+        self._advised[states] = advised
         return advised
