@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from lib.localization import defence, hypotheses, observation, recovery, shoves, trend
+from lib.localization import batch, defence, hypotheses, observation, recovery, shoves, trend
 from lib.localization.filter_config import FilterConfig
 from lib.localization.measurement import Measurement
 from lib.localization.motion import FIRST_MOUNT, PER_MOUNT
@@ -62,8 +62,8 @@ class Update:
         self._size, self._time, self._velocity, self._doubt = size, time, velocity, heading_doubt
         self._names = [str(index) for index in range(FIRST_MOUNT, size, PER_MOUNT)]
         states = StateMap(config, self._names)
-        self._batch = batch = observation.Batch(config, states, [0.0] * len(states.sigmas), tilt)
-        self.errors, self.variances, self.noises = batch.errors, batch.variances, batch.noises
+        self._batch = rows = batch.Batch(config, states, [0.0] * len(states.sigmas), tilt)
+        self.errors, self.variances, self.noises = rows.errors, rows.variances, rows.noises
         self._measurements: list[Measurement] = []
 
     @property

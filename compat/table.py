@@ -148,6 +148,7 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     ],
     "hardware.phoenix": [{"SIGNALS": "compat.values:SIGNALS"}],
     "lib.localization.defence": [{"Defence": "compat.localization:Defence"}],
+    "lib.localization.kalman": ["lib.localization.prediction"],
     "lib.localization.observation": [
         {"Verdict": "lib.localization.observation:Residual", "Update": "compat.localization:Update"}
     ],

@@ -194,6 +194,8 @@ class KalmanEstimator:
             heading_sigma = min(max(fix.heading_sigma, 0.02), 0.08)
             self._start_from(fix.x, fix.y, fix.heading, 2 * heading_sigma, heading_sigma)
             self.fixed, self._corrected_at = True, now
+            if self.turret and fix.turret_error:
+                self.turret.jump(fix.turret_error)
         elif not (self.fixed or self._seeded) and measurements and self._sigmas[0] > 3:
             # With no heading from the tags, MegaTag2's own is the best guess there is.
             last = measurements[-1]

@@ -9,9 +9,10 @@ from ..camera import Camera
 from ..layout import Layout
 from ..maths import rotate, wrap
 from ..pose import Odometry
-from .frames import HEAD, PER_TAG, SAME_PICTURE, TAG_COUNT, Frame, Reason, defect
+from .frames import SAME_PICTURE, TAG_COUNT, Frame, Reason, defect
 from .measurement import STEADY, Measurement, NoiseConfig, Pivot
 from .rays import RayReader
+from .survey import survey
 
 
 @dataclass(frozen=True)
@@ -198,7 +199,7 @@ class CameraGates:
             allowed = limit * (frame.time - last.time) + 4 * last.along_sigma
             if math.hypot(x - last.x, y - last.y) > allowed:
                 return Reason.TOO_FAST
-        tags = self._survey(values)
+        tags = survey(layout, values)
         if tags is None or tags[0] > config.max_spread:
             return Reason.INCONSISTENT
         spread, harmonic, ambiguity, tags_x, tags_y, nearest = tags
@@ -272,36 +273,6 @@ class CameraGates:
             and on_field(self._layout, x, y, self._config.field_margin)
             and not self._unsolved(x, y)
         )
-
-    def _survey(
-        self, values: Sequence[float]
-    ) -> tuple[float, float, float, float, float, int] | None:
-        """Spread, sum of 1 / range^2, worst ambiguity, the tags' middle and the nearest tag.
-
-        None if a tag is unknown. The tags come from the array's own tail, since `rawfiducials` may
-        be of another frame.
-        """
-        x, y, z = values[:3]
-        squares = harmonic = worst = tags_x = tags_y = most = nearest = 0.0
-        for i in range(HEAD, len(values), PER_TAG):
-            tag = self._layout.tags.get(values[i])  # type: ignore[call-overload]
-            if tag is None:
-                return None
-            to_camera, to_robot, ambiguity = values[i + 4 : i + 7]
-            by_pose = math.hypot(tag[0] - x, tag[1] - y, tag[2] - z)
-            reach = to_robot if to_robot > 0.01 else to_camera if to_camera > 0.01 else by_pose
-            squares += (by_pose - reach) ** 2
-            weight = 1 / (reach * reach + 1e-6)
-            harmonic += weight
-            tags_x += weight * tag[0]
-            tags_y += weight * tag[1]
-            if weight > most:
-                most, nearest = weight, values[i]
-            if ambiguity > worst:
-                worst = ambiguity
-        count = values[TAG_COUNT]
-        spread = math.sqrt(squares / count) if count > 1 else 0.0
-        return spread, harmonic, worst, tags_x / harmonic, tags_y / harmonic, int(nearest)
 
 
 def on_field(layout: Layout, x: float, y: float, margin: float) -> bool:

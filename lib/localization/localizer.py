@@ -153,15 +153,19 @@ class Localizer:
     def _thin(self, frames: list[Frame]) -> list[Frame]:
         """Saves time on fast cameras whose rays agree with the pose. The newest is always kept."""
         kept: list[Frame] = []
-        later: dict[str, float] = {}
+        later: dict[str, Frame] = {}  # each camera's next picture that is kept
         for frame in reversed(frames):
             time, name, first, second = frame
             if not (first and second and len(first) > HEAD):
                 kept.append(frame)
-            elif later.get(name, math.inf) - time > self.config.least_picture_gap:
+            elif (
+                name not in later
+                or later[name].time - time > self.config.least_picture_gap
+                or later[name].megatag1 == first  # the gates must see that it has frozen
+            ):
                 kept.append(frame)
                 if self.cameras[name].agrees_by_ray:
-                    later[name] = time
+                    later[name] = frame
             else:
                 for counts in self.cameras[name].counts:
                     counts[Reason.SKIPPED] += 1

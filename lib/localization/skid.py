@@ -31,7 +31,7 @@ class Skid:
         self._last = now
         gap = abs(now.omega - now.yaw_rate)
         if self._excused:
-            self._excused = max(self._excused * (1 - dt / EXCUSE_FADES), 0.0)
+            self._excused = max(self._excused * (1 - dt / EXCUSE_FADES), min(gap, self._excused))
         if gap > config.skid_rate and now.gyro_ok:
             share = ON_A_BUMP if now.tilt > BUMP_TILT else SCALE_ERROR
             usual = share * abs(now.omega) + LAG * abs(now.omega - last.omega) / dt

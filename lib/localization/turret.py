@@ -45,7 +45,7 @@ AT_POWER_ON = (
     Hypothesis(Cause.TURRET, 0.40, 4.0, None),  # it is lined up by eye
     Hypothesis(Cause.TURRET, 0.02, 40.0, None),  # or not at all
     Hypothesis(Cause.CAMERA, 0.12, 0.4, 8.0),
-    Hypothesis(Cause.UNSURE, 0.01, 4.0, 8.0),
+    Hypothesis(Cause.UNSURE, 0.003, 4.0, 8.0),
 )
 AFTER_A_JUMP = (
     Hypothesis(Cause.TURRET, 0.80, 10.0, 0.1),
@@ -55,7 +55,7 @@ AFTER_A_JUMP = (
 AFTER_A_NEW_ZERO = (Hypothesis(Cause.TURRET, 1.0, 90.0, 0.1),)
 SURE, STILL_SURE = 0.95, 0.6  # the probabilities at which a cause is named, and stays named
 OVERSHOOT = math.radians(1.5)  # the most by which the turret's share may lie outside the sum
-MEASURED = math.radians(1.5)  # the sigma of the sum, once the camera has seen tags
+MEASURED = math.radians(3)  # the sigma of the camera's direction, once it has seen tags
 
 
 class TurretOffset:
@@ -106,7 +106,7 @@ class TurretOffset:
             return
         x, y = state[self._turret] - self._before[0], state[self._yaw] - self._before[1]
         self.change, self._change_sigma = x + y, math.sqrt(abs(a + 2 * b + c))
-        self.measured = self.measured or self._change_sigma < MEASURED
+        self.measured = self.measured or self._filter.aim_sigma(self.camera) < MEASURED
 
         # Take the filter's wide first guess back out, which leaves what the pictures showed.
         wide = self._wide**-2

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from ..maths import circular_mean, rotate, wrap
 from .measurement import Measurement, Pivot
+from .rays import to_level
 from .track import Track
 
 AGREE_METRES, AGREE_RADIANS = 0.5, math.radians(10)
 # Metres between the samples of a path, their least RMS distance from its middle, and their number.
-TRAVEL_STEP, TRAVEL_SPREAD, TRAVEL_SAMPLES = 0.03, 0.15, 6
+TRAVEL_STEP, TRAVEL_SPREAD, TRAVEL_SAMPLES = 0.02, 0.18, 8
 
 
 class Fix(NamedTuple):
@@ -20,6 +21,7 @@ class Fix(NamedTuple):
     heading: float
     samples: int
     heading_sigma: float  # of the best sample
+    turret_error: float = 0.0  # how much further left a turret's camera points than it should
 
 
 class PoseAverage:
@@ -73,7 +75,7 @@ class TravelHeading:
     def __init__(self, track: Track) -> None:
         self._track = track
         # The pivot on the field as seen from the tags, the tags, the pivot on the track, and the
-        # camera's heading minus the track's. Points are complex numbers, x + iy.
+        # camera's heading minus the track's, with its weight. Each is a complex number, x + iy.
         self._samples: deque[tuple[complex, complex, complex, complex]] = deque(maxlen=60)
         self._pivot = 0j
 
@@ -86,9 +88,18 @@ class TravelHeading:
         on_track = complex(x, y) + self._pivot * cmath.rect(1, track_heading)
         if self._samples and abs(on_track - self._samples[-1][2]) < TRAVEL_STEP:
             return
-        from_tags = complex(m.x, m.y) + self._pivot * cmath.rect(1, m.heading) - tags
-        from_tags *= cmath.rect(1, track_heading - m.heading)
-        self._samples.append((from_tags, tags, on_track, cmath.rect(1, heading - track_heading)))
+        if m.ray and m.mount:
+            ahead, left, _ = to_level(m.mount.roll, m.mount.pitch, m.ray.vector)
+            to_tags = complex(ahead, left) * cmath.rect(1, m.mount.yaw) + complex(
+                m.mount.x, m.mount.y
+            )
+            from_tags = -to_tags * cmath.rect(1, track_heading + pivot.angle)
+            tags = complex(m.ray.tags_x, m.ray.tags_y)
+        else:
+            from_tags = complex(m.x, m.y) + self._pivot * cmath.rect(1, m.heading) - tags
+            from_tags *= cmath.rect(1, track_heading - m.heading)
+        turn = cmath.rect(1 / (m.heading_sigma**2 + 1e-4), heading - track_heading)
+        self._samples.append((from_tags, tags, on_track, turn))
 
     def fix(self) -> Fix | None:
         """None until the two paths are long enough, and have the same shape and size."""
@@ -107,4 +118,11 @@ class TravelHeading:
             return None
         _, x, y, heading = self._track.place
         here = seen_mean + (complex(x, y) - rolled_mean) * ratio / abs(ratio)
-        return Fix(here.real, here.imag, heading + cmath.phase(ratio), count, 0.06)
+        return Fix(
+            here.real,
+            here.imag,
+            heading + cmath.phase(ratio),
+            count,
+            0.06,
+            cmath.phase(turn / ratio),
+        )

@@ -18,9 +18,11 @@ def rough():
 def test_the_bench_reports_every_estimator_in_every_scenario():
     report = bench_pose.run(seed=3, runs=1, seconds=4.0)
     data = json.loads(json.dumps(report.data, allow_nan=False))
-    assert len(data["scenarios"]) == 4 and "best tuning" in report.text
-    for result in data["scenarios"].values():
-        assert result["rms_m"]["odometry"] > result["rms_m"]["best"] > 0
+    assert len(data["scenarios"]) == 8 and "best tuning" in report.text
+    for name, result in data["scenarios"].items():
+        # Over a few seconds, wheels that start from the true pose beat flawed cameras.
+        assert result["rms_m"]["odometry"] > result["rms_m"]["best"] > 0 or "flawed" in name
+        assert result["worst_m"] > result["rms_m"]["tagshot"] > 0
     assert max(max(times) for times in data["carried_recovery_s"].values()) <= 1.5
 
 
@@ -31,6 +33,14 @@ def test_the_filter_beats_a_well_tuned_wpilib_estimator_and_knows_how_good_it_is
     assert 0.85 < np.mean(distances < bench_pose.CHI_SQUARED_95) < 0.999
     (recovery,) = bench_pose.shove_recoveries(rough, errors)
     assert recovery <= 0.3
+
+
+def test_on_a_flawed_robot_and_field_it_does_far_better_than_wpilib_and_never_jumps():
+    flawed = record(with_cameras(CAMERAS), 7, False, 32.0, bench_pose.FLAWED)
+    errors, distances, _ = bench_pose.follow(flawed, CAMERAS, LocalizerConfig())
+    theirs = Baseline(flawed).errors(Tuning(heading=0.5))
+    assert np.mean(errors**2) < 0.45**2 * np.mean(theirs**2) and errors.max() < 0.3
+    assert np.mean(distances < bench_pose.CHI_SQUARED_95) > 0.85
 
 
 def test_wpilibs_estimator_is_given_exactly_our_odometry(rough):

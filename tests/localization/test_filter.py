@@ -6,15 +6,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from lib.camera import Camera
 from lib.localization import motion
+from lib.localization.batch import Batch
 from lib.localization.config import LocalizerConfig
 from lib.localization.filter_config import FilterConfig
 from lib.localization.kalman import PoseFilter
-from lib.localization.measurement import Measurement
-from lib.localization.observation import Update
+from lib.localization.measurement import Measurement, Pivot, Ray
+from lib.localization.observation import Moment, compare
+from lib.localization.states import StateMap
 from lib.maths import rotate
 from lib.pose import Odometry
-from tests.localization.helpers import HOME, Paper, botpose
+from tests.localization.helpers import HOME, LAYOUT, Paper, botpose
 
 SIZE = motion.FIRST_MOUNT + motion.PER_MOUNT
 
@@ -48,25 +51,36 @@ def test_the_motion_jacobian_matches_a_numerical_derivative(seed):
     assert np.transpose(numerical) == pytest.approx(jacobian, abs=1e-7)
 
 
-def test_the_vision_jacobian_matches_a_numerical_derivative():
-    velocity, age = (1.5, -0.7, 0.9), 0.05
-    picture = Measurement(1 - age, "a", 2.0, 3.0, 0.4, 4.0, 4.4, 0.1, 0.1, 0.4, 0.1, 2)
+@pytest.mark.parametrize("by_ray", [False, True])
+@pytest.mark.parametrize("on_turret", [False, True])
+def test_the_vision_jacobian_matches_a_numerical_derivative(by_ray, on_turret):
+    states = StateMap(FilterConfig(), ["a"], ["a"] * on_turret, LAYOUT)
+    size, at = len(states.sigmas), states.cameras["a"]
+    mount = Camera("a", 0.15, 0.05, 0.5, pitch=-0.4, yaw=0.2, roll=0.1)
+    picture = Measurement(1.0, "a", 2.0, 3.0, 0.4, 4.0, 4.4, 0.1, 0.1, tag_count=2, tag=26)
+    if on_turret:
+        picture = picture._replace(turret=Pivot(-0.1, 0.1, 0.3), turret_rate=0.7)
+    (vx, vy, omega), gained = (1.5, -0.7, 0.9), (0.4, 0.2)
 
-    def update(s):
-        late = s[motion.LATENCY]
-        x = 2 + s[0] - s[motion.SLIDE_X] * age - velocity[0] * late
-        y = 3 + s[1] - s[motion.SLIDE_Y] * age - velocity[1] * late
-        yaw, forward, left = s[motion.FIRST_MOUNT :]
-        heading = 0.4 + s[2] - velocity[2] * late
-        dx, dy = rotate(forward, left, heading)
-        rows = Update(FilterConfig(), SIZE, 1.0, velocity, 0.0, 1.0)
-        rows.add(picture, x + dx, y + dy, heading + yaw, motion.FIRST_MOUNT, [1, 1, 1])
-        return rows
+    def rows(s, m):
+        late, lead = s[motion.LATENCY] + s[at.latency], s[motion.WHEEL_LEAD]
+        x, y = 2 + s[0] - vx * late + lead * gained[0], 3 + s[1] - vy * late + lead * gained[1]
+        batch = Batch(FilterConfig(), states, list(s), 0.0)
+        batch.add(m, Moment(x, y, 0.4 + s[2] - omega * late, vx, vy, omega, 0, *gained), [1] * 3, 0)
+        return batch
 
+    zero = np.zeros(size)
+    if by_ray:  # one that ends exactly at its tags, which are the middle of their face
+        ray = Ray((2.0, 0.3, -0.2), 0.0, 0.0, 1.1, 26, (0.0, 0.0), 0.02, 0.01, 0.005)
+        picture = picture._replace(mount=mount, ray=ray)
+        dx, dy, _ = compare(picture, (2.0, 3.0, 0.4), zero, states)
+        ray = ray._replace(tags_x=-dx, tags_y=-dy, face=(-dx - 2.0, -dy - 3.0))
+        picture = picture._replace(ray=ray)
     numerical = [
-        np.subtract(update(-h).errors, update(h).errors) / 2e-6 for h in 1e-6 * np.eye(SIZE)
+        np.subtract(rows(-h, picture).errors, rows(h, picture).errors) / 2e-6
+        for h in 1e-6 * np.eye(size)
     ]
-    assert np.transpose(numerical) == pytest.approx(np.array(update(np.zeros(SIZE)).rows), abs=1e-6)
+    assert np.transpose(numerical) == pytest.approx(rows(zero, picture).jacobian(), abs=1e-5)
 
 
 def test_odometry_steps_are_turned_by_the_filters_heading_not_the_odometrys(paper):

@@ -17,7 +17,7 @@ from tools.report import table
 MIN_FRAMES = 50  # for a hint
 STEADY_METRES, STEADY_RADIANS = 0.04, math.radians(1)
 MOUNT_HEADER = ("x m", "y m", "z m", "roll deg", "pitch deg", "yaw deg", "unreported latency s")
-NOT_REJECTED = (Reason.ACCEPTED, Reason.TWIN_USED)
+NOT_REJECTED = (Reason.ACCEPTED, Reason.TWIN_USED, Reason.SKIPPED)
 
 
 class CameraReport:
@@ -61,6 +61,7 @@ class CameraReport:
                 "frames": counts.total(),
                 "accepted": counts[Reason.ACCEPTED],
                 "other_megatag_used": counts[Reason.TWIN_USED],
+                "not_needed": counts[Reason.SKIPPED],
                 "rejected": {r.value: n for r, n in counts.most_common() if r not in NOT_REJECTED},
             }
             for mode, counts in zip(("megatag1", "megatag2"), record.counts, strict=True)
@@ -136,7 +137,7 @@ def describe(data: dict[str, Any]) -> str:
             if mode == "megatag2" and not counts["frames"]:
                 continue
             rejected = counts["rejected"]
-            used = counts["accepted"], counts["other_megatag_used"]
+            used = counts["accepted"], counts["other_megatag_used"], counts.get("not_needed", 0)
             rows.append(
                 [f"{name} {label}", counts["frames"], *used, sum(rejected.values()), *shared]
             )
@@ -148,7 +149,7 @@ def describe(data: dict[str, Any]) -> str:
             mounts.append([name, *(f"{v:.{1 if 'deg' in k else 3}f}" for k, v in mount.items())])
         if camera["hint"]:
             hints.append(f"Hint for {name}: {camera['hint']}.")
-    header = ["camera", "frames", "accepted", "other mode used", "rejected"]
+    header = ["camera", "frames", "accepted", "other mode used", "not needed", "rejected"]
     end = data["final_pose"]
     lines = [
         *(line for choice in data.get("choices", ()) for line in _choice_lines(choice)),

@@ -16,6 +16,8 @@ from lib.localization.frames import TAG_COUNT, Frame
 from lib.localization.localizer import Localizer
 from lib.maths import wrap
 from sim.world.chassis import SHOVE_TIME
+from sim.world.files import load_world
+from sim.world.spec import CamerasSpec, FieldSpec, WorldSpec
 from tools.bench.pose import baselines
 from tools.bench.pose.baselines import Baseline, Trust, Tuning
 from tools.bench.pose.drive import CAMERAS, MATCH, Recording, Rig, record, with_cameras
@@ -25,6 +27,17 @@ DEFAULT_RUNS = 3
 RUN = MATCH  # seconds
 SWEEP_RUNS, FINALISTS = 3, 3  # the sweep sees the first few seeds; its best few run on them all
 CAMERA_SETS = {"three cameras": CAMERAS, "one camera": ("limelight-b",)}
+FLAWED = WorldSpec(
+    cameras=CamerasSpec(mount_deg=1.2, mount_m=0.015, focal=0.01, unreported_latency_s=0.02),
+    field=FieldSpec(tag_m=0.010, structure_m=0.02),
+)
+# Whether there are shoves and reflections, and the world. None is the one that was asked for.
+KINDS = {
+    "calm": (False, None),
+    "rough": (True, None),
+    "flawed": (False, FLAWED),
+    "flawed and rough": (True, FLAWED),
+}
 FIXED: dict[str, Trust] = {
     "odometry": baselines.odometry_alone,
     "limelight_example": baselines.limelight_example,
@@ -128,6 +141,7 @@ class Scenario:
         self._squares: dict[str | Tuning, list[Any]] = defaultdict(list)
         self._inside: list[float] = []
         self._recoveries: list[float] = []
+        self._worst = 0.0
 
     def add(self, recording: Recording) -> None:
         recording = recording.seen_by(self._cameras)
@@ -136,6 +150,7 @@ class Scenario:
         self._squares["heading"].append(np.mean(headings**2))
         self._squares["unavoidable"].append(np.mean(unseen_shoves(recording) ** 2))
         self._inside.append(np.mean(distances < CHI_SQUARED_95))
+        self._worst = max(self._worst, float(errors.max()))
         self._recoveries += shove_recoveries(recording, errors)
         self._waiting.append(Baseline(recording))
         if not self._finalists and len(self._waiting) == self._sweep_runs:
@@ -157,6 +172,7 @@ class Scenario:
             "rms_m": {**{n: rms[n] for n in FIXED}, "best": rms[best], "tagshot": rms["tagshot"]},
             "ratio": rms["tagshot"] / rms[best],
             "ratio_interval": ratio_interval(self._squares["tagshot"], self._squares[best]),
+            "worst_m": self._worst,
             "unavoidable_m": rms["unavoidable"],
             "ratio_by_seed": ratios.tolist(),
             "best_tuning": asdict(best),
@@ -169,14 +185,15 @@ class Scenario:
 def run(seed: int, runs: int | None, seconds: float = RUN) -> Report:
     seeds = range(seed, seed + (runs or DEFAULT_RUNS))
     results: dict[str, Any] = {}
-    with progress(2 * len(seeds), "Pose bench") as bar:
-        for kind in ("calm", "rough"):
+    with progress(len(KINDS) * len(seeds), "Pose bench") as bar:
+        for kind, (rough, world) in KINDS.items():
             scenarios = {
                 f"{kind}, {name}": Scenario(cameras, min(SWEEP_RUNS, len(seeds)))
                 for name, cameras in CAMERA_SETS.items()
             }
             for each in seeds:
-                recording = record(with_cameras(CAMERAS), each, kind == "rough", seconds)
+                spec = world or load_world(None, each, load_robot())
+                recording = record(with_cameras(CAMERAS), each, rough, seconds, spec)
                 for scenario in scenarios.values():
                     scenario.add(recording)
                 bar.update()
@@ -200,6 +217,7 @@ def _describe(data: dict[str, Any], seconds: float) -> str:
         errors = [f"{100 * value:.1f}" for value in result["rms_m"].values()]
         errors += [f"{result['ratio']:.2f}", "{:.2f}-{:.2f}".format(*result["ratio_interval"])]
         errors.append(f"{100 * result['unavoidable_m']:.1f}")
+        errors.append(f"{100 * result['worst_m']:.0f}")
         rows.append([name, *errors, f"{result['inside_95_ellipse']:.0%}"])
         recoveries.append((f"shoved ({name})", result["shove_recovery_s"]))
     recoveries += [(f"carried ({name})", t) for name, t in data["carried_recovery_s"].items()]
@@ -209,7 +227,8 @@ def _describe(data: dict[str, Any], seconds: float) -> str:
         [
             f"Position RMS in cm over {seconds:.0f} s runs, seeds {seeds[0]}-{seeds[-1]}. "
             "The middle three are WPILib's estimator.",
-            table([*header, "interval", "unavoidable", "in 95% ellipse"], rows),
+            table([*header, "interval", "unavoidable", "worst", "in 95% ellipse"], rows),
+            "Flawed: crooked mounts, lens errors, a misbuilt field and unreported latency.",
             "Interval: 90% of the ratios from redrawing these seeds. It needs 20 or more.",
             "Unavoidable: from shoves that began with no tag in view, until the next tag.",
             "",
