@@ -90,8 +90,6 @@ def measured_camera(typed: Camera, values: Values) -> Camera:
 
 def measured_tuning(typed: LocalizerConfig, calibration: Calibration) -> LocalizerConfig:
     changes = {f"initial_{name}": scale for name, scale in calibration.drive.items()}
-    if any(values.get("latency_s") for values in calibration.cameras.values()):
-        changes["initial_latency"] = 0.0  # each camera's own latency includes it
     return replace(typed, filter=replace(typed.filter, **changes))  # type: ignore[arg-type]
 
 
