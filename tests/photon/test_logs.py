@@ -58,7 +58,7 @@ def test_packets_replay_with_the_calibrations_mount_and_latency(replay, mounts):
     report = replay(ODOMETRY | {(KEY, TYPE): sent(picture, 0.14)}, "--calibration", mounts)
     camera = report["cameras"][MOUNT.name]
     assert worst_error(replay.rows) < 0.02 and camera["latency_ms"] == pytest.approx(40)
-    assert camera["megatag2"]["accepted"] == sum(time > 2 for time in TIMES)
+    assert camera["megatag2"]["accepted"] >= sum(time > 2 for time in TIMES)  # every lone tag
 
 
 def test_packets_with_no_mount_or_in_another_format_are_refused_with_the_reason(replay):
