@@ -196,6 +196,7 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
     "sim.limelight_optics": ["sim.cameras.optics", "compat.cameras"],
     "sim.limelight_output": ["sim.cameras.output"],
     "sim.limelight_rotations": ["lib.rotations"],
+    "sim.lockstep.backend": [{"BROWNOUT": "sim.world.battery:BROWNOUT"}],
     "sim.phoenix_backend": ["sim.phoenix.backend"],
     "sim.plant": ["sim.world.plant", "lib.motors"],
     "sim.realtime": ["sim.phoenix.realtime"],
