@@ -70,7 +70,8 @@ class Markers(EventScheduler):
         return any(self._eventCommands.values())
 
     def start(self, plan: Plan) -> None:
-        self._eventCommands, self._upcomingEvents = {}, list(plan.events)
+        self._eventCommands.clear()
+        self._upcomingEvents = list(plan.events)
 
     def end(self) -> None:
         super().end()
