@@ -24,6 +24,7 @@ CLEAR, DOUBTFUL = 0.2, 0.99  # ambiguities: one that can be believed, and the wo
 # For weighing tags that were solved one by one: the error in a range over the range squared,
 # and the error in a tag's own yaw, in radians, over the range.
 RANGE_ERROR, YAW_ERROR = 0.004, 0.015
+ROUGHEST_HEADING, LEVEL = math.radians(2), math.radians(2)
 
 NOT_3D = "is not in 3D mode: calibrate its lens, then choose 3D on its Dashboard tab"
 WRONG_MAP = "has tags that do not fit its map: upload this field's layout, and calibrate its lens"
@@ -37,10 +38,10 @@ class PoseSolver:
         self._name, self._tags = camera.name, layout.tags
         self._mount = rotations.from_angles(camera.roll, camera.pitch, camera.yaw)
         self._unmount = rotations.inverse(self._mount)
-        self._place = complex(camera.x, camera.y)
+        self._place, self._height = complex(camera.x, camera.y), camera.z
         # The robot's centre, and its forward and left, in the camera's frame.
         self._centre = rotations.apply(self._unmount, (-camera.x, -camera.y, -camera.z))
-        self._forward, self._left, _ = rotations.axes(self._unmount)
+        self._forward, self._left, self._up = rotations.axes(self._unmount)
 
     def frame(self, arrived: float, packet: bytes, heading_at: Callable[[float], float]) -> Frame:
         """A packet that holds no pose gives a frame from which the gates can tell why."""
@@ -72,17 +73,19 @@ class PoseSolver:
             to_robot = math.dist(vector, self._centre)
             rows += tag_row(target.tag, vector, target.area / 100, to_robot, ambiguity)
         span = max([math.dist(a, b) for a, b in combinations(places, 2)], default=0.0)
-        rest = tail(result.latency, span, rows)
+        rest = first_rest = tail(result.latency, span, rows)
         middle, field_middle = robot_sum / total, field_sum / total
 
         if multi_tag and result.multi_tag:
             first = self._robot_pose(result.multi_tag.place, unit(result.multi_tag.rotation))
-        elif len(seen) == 1:
-            first = self._by_one_tag(seen[0])
+        elif len(seen) > 1 and (heading := self._fit_heading(seen, on_robot)) is not None:
+            first = _level_pose(middle, field_middle, heading)
         else:
-            first = _level_pose(middle, field_middle, self._fit_heading(seen, on_robot))
+            start = min(range(0, len(rows), PER_TAG), key=lambda i: rows[i + 6])  # the clearest
+            first = self._by_one_tag(seen[start // PER_TAG])
+            first_rest = tail(result.latency, 0.0, rows[start : start + PER_TAG])
         second = _level_pose(middle, field_middle, heading_at(time))
-        return Frame(time, self._name, first and first + rest, second + rest)
+        return Frame(time, self._name, first and first + first_rest, second + rest)
 
     def with_heading(self, frame: Frame, heading: float) -> Frame:
         """One of its frames as it would have been with another heading."""
@@ -131,11 +134,15 @@ class PoseSolver:
         x, y, z = rotations.apply(rotation, vector)
         return self._robot_pose((tag.x - x, tag.y - y, tag.z - z), rotation)
 
-    def _fit_heading(self, seen: Sequence[Seen], on_robot: Sequence[complex]) -> float:
+    def _fit_heading(self, seen: Sequence[Seen], on_robot: Sequence[complex]) -> float | None:
         """With multi-tag off: the turn that best lays the tags as seen over the tags on the map,
-        helped by the way that each clear one faces."""
+        helped by the way that each clear one faces. None if it is rough, or the robot is tilted."""
         tags = [self._tags[target.tag] for target, _ in seen]
         ranges = [max(math.hypot(*vector), 1.0) for _, vector in seen]
+        for tag, reach, (_, (x, y, z)) in zip(tags, ranges, seen, strict=True):
+            height = self._height + self._up[0] * x + self._up[1] * y + self._up[2] * z
+            if abs(height - tag.z) > LEVEL * reach:
+                return None
         weights = [(RANGE_ERROR * reach * reach) ** -2 for reach in ranges]
         middle = sum(w * point for w, point in zip(weights, on_robot, strict=True)) / sum(weights)
         turn = 0j
@@ -145,7 +152,8 @@ class PoseSolver:
             if 0 <= target.ambiguity < CLEAR and (turned := unit(target[7:11])):
                 x, y, _ = rotations.apply(rotations.times(self._mount, turned), (1.0, 0.0, 0.0))
                 turn += cmath.rect((YAW_ERROR * ranges[i]) ** -2, tag.yaw - math.atan2(y, x))
-        return math.atan2(turn.imag, turn.real)
+        # Its length is the sum of the weights, which is one over the heading's variance.
+        return math.atan2(turn.imag, turn.real) if abs(turn) > ROUGHEST_HEADING**-2 else None
 
 
 def _level_pose(on_robot: complex, on_field: complex, heading: float) -> tuple[float, ...]:
