@@ -2,10 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 
 import ntcore
 
-from hardware.inputs import CameraInputs
+from hardware.inputs import CameraInputs, Packet
 from lib.camera import Camera
 from lib.localization.frames import Frame
 from lib.tag_arrays import Tags
@@ -24,6 +25,7 @@ class CameraLink(ABC):
         self.online = False
         self.problem = ""  # with its set-up: the end of a sentence that begins with its name
         self.pictures: list[Frame] = []  # all that `frames` last found, even if it dropped them
+        self.least_gap = 0.0  # seconds. Of packets closer than this, the older is not decoded
         self.rebooted_at = self.heard_at = -math.inf
         self._started_at, self._settled_at = math.inf, -math.inf
         self._beat, self._beat_at, self._sent_at = math.nan, -math.inf, -math.inf
@@ -79,6 +81,20 @@ class CameraLink(ABC):
         for handle in vars(self).values():
             if isinstance(handle, ntcore.Subscriber | ntcore.Publisher):
                 handle.close()  # type: ignore[union-attr]
+
+    def _needed(
+        self, packets: Sequence[Packet], latency: Callable[[bytes], float]
+    ) -> Sequence[Packet]:
+        """The packets that are worth decoding. The newest always is."""
+        if not self.least_gap or len(packets) < 2:
+            return packets
+        kept, later = [], math.inf
+        for packet in reversed(packets):
+            captured = packet[0] - latency(packet[1])
+            if not 0 < later - captured <= self.least_gap:
+                kept.append(packet)
+                later = captured
+        return kept[::-1]
 
     @abstractmethod
     def _decode(self, now: float, inputs: CameraInputs) -> list[Frame]: ...

@@ -109,7 +109,7 @@ class Limelight(CameraLink):
             self._send_settings()
         if packets is None:
             return pair(name, inputs.megatag1 or (), inputs.megatag2 or ())
-        return [results.frame(name, arrived, packet) for arrived, packet in packets]
+        return [results.frame(name, *each) for each in self._needed(packets, results.latency)]
 
     def _read_heartbeat(self) -> float:
         return self._heartbeat.get()

@@ -15,7 +15,7 @@ from lib.history import History
 from lib.layout import Layout
 from lib.localization.frames import Frame
 from lib.maths import wrap
-from lib.photon.packets import TYPE
+from lib.photon.packets import TYPE, latency
 from lib.photon.poses import PoseSolver
 from lib.photon.tags import tags_in
 from lib.tag_arrays import NO_TAGS, Tags
@@ -80,7 +80,7 @@ class PhotonVision(CameraLink):
     def _decode(self, now: float, inputs: CameraInputs) -> list[Frame]:
         solver, heading_at = self._solver, self._headings.at
         frames = []
-        for arrived, packet in inputs.packets or ():
+        for arrived, packet in self._needed(inputs.packets or (), latency):
             frames.append(solver.frame(arrived, packet, heading_at))
             if not solver.problem or now < self._sound_at:
                 self._sound_at = now

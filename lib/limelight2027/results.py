@@ -14,7 +14,6 @@ from .msgpack import unpack, unpack_from
 
 KEY, TYPE = "results_msgpack", "msgpack"
 LONGEST = 32_000  # bytes, which bounds the work that one value can cause. A tag takes about 600
-_FRAME_NUMBER = b"\xa4fidx"
 _NO_POSE = (0.0,) * 6
 
 
@@ -38,25 +37,26 @@ def decode(packet: bytes) -> Result | Reason:
         return Reason.MALFORMED
     try:
         values = unpack(packet)
-        latency, span = (values[b"tl"] + values[b"cl"]) / 1e3, values.get(b"botpose_span") or 0.0
+        late, span = (values[b"tl"] + values[b"cl"]) / 1e3, values.get(b"botpose_span") or 0.0
         first, second = _pose(values, b"botpose_wpiblue"), _pose(values, b"botpose_orb_wpiblue")
         fiducials = [_fiducial(each) for each in values.get(b"Fiducial") or ()]
-        size = math.hypot(latency, span, *first, *second)
+        size = math.hypot(late, span, *first, *second)
         size += sum([math.hypot(*each.row, *each.pose) for each in fiducials])
     except (ValueError, TypeError, LookupError, AttributeError):  # not the map that it should be
         return Reason.MALFORMED
     if not size < 1e5:
         return Reason.NOT_FINITE
-    return Result(latency, first, second, span, [each for each in fiducials if each.pose[0] > 0])
+    return Result(late, first, second, span, [each for each in fiducials if each.pose[0] > 0])
 
 
 def frame_number(packet: bytes) -> float | None:
-    """Found without decoding the rest. It stands in for the heartbeat, which 2027 does not send."""
-    try:
-        number, _ = unpack_from(packet, packet.index(_FRAME_NUMBER) + len(_FRAME_NUMBER))
-    except ValueError:
-        return None
-    return number if isinstance(number, int | float) and number >= 0 else None
+    """It stands in for the heartbeat, which 2027 does not send."""
+    return _peek(packet, b"\xa4fidx")
+
+
+def latency(packet: bytes) -> float:
+    """In seconds, or 0 if the packet does not say."""
+    return ((_peek(packet, b"\xa2tl") or 0) + (_peek(packet, b"\xa2cl") or 0)) / 1e3
 
 
 def frame(camera: str, arrived: float, packet: bytes) -> Frame:
@@ -83,6 +83,15 @@ def tags_in(arrived: float, packet: bytes, preferred: int = -1) -> Tags:
         primary = target_pose(pose[:3], from_angles(*map(math.radians, pose[3:])))
     rows = [value for each in result.fiducials for value in each.row]
     return arrived - result.latency, rows, primary
+
+
+def _peek(packet: bytes, key: bytes) -> float | None:
+    """The number after a key as it is packed, found without decoding the rest."""
+    try:
+        number, _ = unpack_from(packet, packet.index(key) + len(key))
+    except ValueError:
+        return None
+    return number if isinstance(number, int | float) and number >= 0 else None
 
 
 def _pose(values: dict[bytes, Any], key: bytes) -> Sequence[float]:

@@ -147,6 +147,11 @@ class Localizer:
         self._eager = enabled and (blind or (kalman is not None and kalman.unsettled()))
         return residuals
 
+    def least_gap(self, camera: str, now: float) -> float:
+        """A picture would be skipped if this camera's next was taken within these seconds."""
+        thins = len(self.cameras) > 1 and self.cameras[camera].agrees_by_ray
+        return self.config.least_picture_gap if thins and not self._is_urgent(now) else 0.0
+
     def _is_urgent(self, now: float) -> bool:
         return self._eager or now - self.disputed_at < self.config.urgent_seconds
 

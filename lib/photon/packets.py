@@ -53,6 +53,14 @@ class Result(NamedTuple):
     multi_tag: MultiTag | None
 
 
+def latency(packet: bytes) -> float:
+    """In seconds, found without decoding the rest. 0 if the packet is too short to say."""
+    if len(packet) < _HEAD.size:
+        return 0.0
+    captured, sent, _ = _HEAD.unpack_from(packet)
+    return (sent - captured) / 1e6
+
+
 def decode(packet: bytes) -> Result | Reason:
     """A result in which every number is safe to do sums with, or why there is none."""
     targets, multi_tag, size = [], None, 0.0
@@ -76,7 +84,7 @@ def decode(packet: bytes) -> Result | Reason:
             at += _MULTI_TAG.size + 2 * len(tags)
     except (struct.error, IndexError):
         return Reason.MALFORMED
-    latency = (sent - captured) / 1e6
-    if at != len(packet) or has_multi_tag > 1 or abs(latency) > LONGEST_LATENCY:
+    late = (sent - captured) / 1e6
+    if at != len(packet) or has_multi_tag > 1 or abs(late) > LONGEST_LATENCY:
         return Reason.MALFORMED
-    return Result(latency, targets, multi_tag) if size < 1e5 else Reason.NOT_FINITE
+    return Result(late, targets, multi_tag) if size < 1e5 else Reason.NOT_FINITE

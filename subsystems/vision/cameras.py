@@ -62,6 +62,8 @@ class Cameras:
         for name, each in inputs.items():
             if each.heartbeat is not None:
                 self.cameras[name].watch(now, each.heartbeat)
+                if each.packets:
+                    self.cameras[name].least_gap = self._localizer.least_gap(name, now)
                 frames = (frames or []) + self.cameras[name].frames(now, each)
         return frames
 

@@ -38,7 +38,7 @@ def survives(data):
     assert defect(frame.megatag1) or all(map(math.isfinite, frame.megatag1))
     _, rows, primary = results.tags_in(5.0, data)
     assert all(map(math.isfinite, (*rows, *primary)))
-    assert (results.frame_number(data) or 0) >= 0
+    assert (results.frame_number(data) or 0) >= 0 and results.latency(data) >= 0
 
 
 @quick
@@ -68,7 +68,7 @@ def test_a_result_becomes_the_arrays_of_2026():
     row = 26, -14.036, 7.125, 0.005, math.hypot(2.0, 0.5, 0.25), 5.0, 0.1
     assert frame.megatag2[HEAD : HEAD + PER_TAG] == pytest.approx(row, abs=1e-3)
     assert defect(results.frame("a", 5.0, pack(result())).megatag1) is Reason.NO_TAGS
-    assert results.frame_number(WHOLE) == 1234
+    assert results.frame_number(WHOLE) == 1234 and results.latency(WHOLE) == pytest.approx(0.03)
 
 
 def test_a_cut_or_endless_result_is_dropped():

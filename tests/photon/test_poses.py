@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -32,8 +33,19 @@ def test_both_poses_are_the_robots_for_any_mount(mount, pose, kind):
     multi = multi_tag(mount, pose, tags) if kind == "multi-tag" else None
     frame = solve(packet([target(mount, pose, t, ambiguity) for t in tags], multi), pose[2], mount)
     assert frame.time == pytest.approx(4.96)
-    for values in frame[2:]:
-        assert defect(values) is None and is_at(values, pose) and values[HEAD::PER_TAG] == tags
+    assert frame.megatag2[HEAD::PER_TAG] == tags
+    assert all(defect(values) is None and is_at(values, pose) for values in frame[2:])
+
+
+def test_with_multi_tag_off_a_level_robot_fits_all_tags_and_a_tilted_one_takes_the_clearest():
+    level = solve(packet([target(MOUNT, POSE, tag) for tag in (25, 26)]))
+    assert level.megatag1[HEAD::PER_TAG] == (25, 26) and is_at(level.megatag1, POSE)
+    centred = replace(MOUNT, x=0.0, y=0.0, z=0.0)  # so that a tilt turns it and does not move it
+    tipped = replace(centred, pitch=centred.pitch + 0.2)
+    data = packet([target(tipped, POSE, 25, 0.15), target(tipped, POSE, 26, 0.05)])
+    values = solve(data, mount=centred).megatag1
+    assert values[HEAD::PER_TAG] == (26,)
+    assert values[:5] == pytest.approx((*POSE[:2], 0, 0, math.degrees(0.2)), abs=1e-5)
 
 
 def test_a_flipped_tag_still_gives_the_position_with_the_gyros_heading():

@@ -7,7 +7,8 @@ import ntcore
 import pytest
 
 from config.checks import check_constants
-from hardware.photon import OTHER_FORMAT
+from hardware.inputs import CameraInputs
+from hardware.photon import OTHER_FORMAT, PhotonVision
 from lib.camera import Camera, PhotonCamera
 from lib.photon.packets import TYPE, TYPE_PREFIX
 from lib.photon.poses import NOT_3D
@@ -92,6 +93,16 @@ def test_sightings_follow_a_camera_on_the_turret_and_end_when_it_is_covered(rig)
     rig.cameras.cover("Front")
     rig.run(0.2)
     assert rig.localization.sightings("Front") == [] and not alerts()
+
+
+def test_pictures_that_the_filter_would_skip_are_not_decoded(rig):
+    camera = PhotonVision(PhotonCamera("Spare", 0, 0, 0.3), rig.field.layout)
+    inputs = CameraInputs(1, packets=[(5 + i / 50, packet(latency=0.04)) for i in range(5)])
+    camera.watch(5.1, 1)
+    assert len(camera.frames(5.1, inputs)) == 5
+    camera.least_gap = 0.027
+    assert [f.time for f in camera.frames(5.1, inputs)] == pytest.approx([4.96, 5.0, 5.04])
+    camera.close()
 
 
 def test_resting_cameras_are_slowed_and_stay_online(rig):
