@@ -100,7 +100,7 @@ def _problems(value: Any, hint: Any, name: str) -> Iterator[str]:
     elif isinstance(hint, type) and hint is not Any:
         if not isinstance(value, hint) or (hint is int and isinstance(value, bool)):
             yield f"{name} must be of type {hint.__name__}, not {_shown(value)}"
-        elif hint is int and abs(value) > LARGEST:
+        elif isinstance(value, int) and abs(value) > LARGEST:
             yield f"{name} is too large to be meant"
         elif dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
             yield from field_problems(value, name)

@@ -1,7 +1,18 @@
+import inspect
+
 import pytest
 
 from lib.field import Alliance
 from sim.match import Match
+
+REAL_TIME_FILES = (
+    "test_another_teams_robot.py",
+    "test_before_deploy.py",
+    "test_coprocessor.py",
+    "test_on_phoenix.py",
+    "test_page.py",
+    "test_serial_port.py",
+)
 
 
 def pytest_ignore_collect(collection_path, config):
@@ -10,6 +21,13 @@ def pytest_ignore_collect(collection_path, config):
     if plugins & {"PyFrcPlugin", "IsolatedTestsPlugin"} and collection_path.parent.name == "tests":
         return collection_path.name != "predeploy"
     return None
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        source = inspect.getsource(item.function)
+        if item.path.name in REAL_TIME_FILES or "run_on_phoenix" in source:
+            item.add_marker("realtime")
 
 
 @pytest.fixture(autouse=True)

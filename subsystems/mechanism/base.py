@@ -12,7 +12,7 @@ from lib.maths import clamp
 from runtime.alerts import WARNING, Notice
 from runtime.state import RobotState
 from subsystems.mechanism.followers import Followers
-from subsystems.mechanism.jam import JamGuard
+from subsystems.mechanism.jam import JamGuard, evidence
 
 # Each request costs time to send, so one this close to the last is not sent.
 SAME_POSITION, SAME_RATE, SAME_SPIN = 0.002, 0.08, 0.4  # rad, rad/s, rad/s
@@ -62,7 +62,7 @@ class Mechanism(Subsystem):
         if (self._nudged or self._was_nudged) and self._leave_to_nudges():
             return
         if inputs.followers:
-            self.followers.update(inputs, self._state.dt)
+            self.followers.update(inputs, evidence(self._state.dt))
         self._jam.update(now, inputs.velocity)
         answers = inputs.connected and inputs.configured
         if answers:

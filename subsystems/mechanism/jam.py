@@ -5,6 +5,11 @@ JAM_TIME = 0.24  # seconds of pushing in vain
 REST, RETRY = 1.0, 0.2  # seconds at rest between tries, and for each try
 
 
+def evidence(dt: float) -> float:
+    """The seconds that one reading counts for. After a late loop it is still only one reading."""
+    return min(dt, 0.03)
+
+
 class JamGuard:
     def __init__(self) -> None:
         self.jammed = False

@@ -11,7 +11,7 @@ from hardware.interfaces import Motor
 from lib.maths import clamp
 from runtime.state import RobotState
 from subsystems.mechanism.base import Mechanism
-from subsystems.mechanism.jam import STILL
+from subsystems.mechanism.jam import STILL, evidence
 from subsystems.mechanism.runaway import EncoderCheck, VoltageCheck
 from subsystems.mechanism.zeroing import Encoders, Progress, Zeroing, zeroing_for
 
@@ -117,7 +117,7 @@ class PositionedMechanism(Mechanism):
         inputs, state = self.inputs, self._state
         if self._told_at is None:  # the hardware zeroes a KnownStart as it first answers
             self._told_at = -math.inf if self._zeroing.moves else now
-        self.fault = self.fault or self._voltage_check.fault(inputs, state.dt)
+        self.fault = self.fault or self._voltage_check.fault(inputs, evidence(state.dt))
         if state.inputs.dashboard.get(self._zero_topic) is True:
             self._take_zero_button()
         if self.zeroed and not inputs.zeroed:
@@ -190,7 +190,7 @@ class PositionedMechanism(Mechanism):
         )
         if gap is None:
             self.zero_problem = "a CANcoder is off the CAN bus"
-        elif check.disagrees(self.inputs, gap, encoders.period, self._state.dt):
+        elif check.disagrees(self.inputs, gap, encoders.period, evidence(self._state.dt)):
             if check.proven:
                 self._tell("slipped, and was zeroed again by its encoder: check its belt")
             else:

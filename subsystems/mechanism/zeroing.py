@@ -11,7 +11,7 @@ from config.mechanisms import Positioned
 from config.zeroing import encoders_of
 from hardware.inputs import Inputs, MotorInputs
 from lib.encoders import position_from, span, turns_apart
-from subsystems.mechanism.jam import STILL
+from subsystems.mechanism.jam import STILL, evidence
 
 STALL_TIME = 0.15  # seconds of pushing at a standstill that mean a hard stop
 CREEP_SHARE = 0.3  # of the homing volts beyond friction, for the last approach to a switch
@@ -56,7 +56,7 @@ class _Homing(Zeroing):
         if self._start is None:
             self._start = motor.position
         still = abs(motor.velocity) < STILL and abs(motor.amps) > 1.0
-        self._stalled_for = self._stalled_for + dt if still else 0.0
+        self._stalled_for = self._stalled_for + evidence(dt) if still else 0.0
         if self._elapsed > HOMING_TIMEOUT:
             return Progress(fault="homing never ended. Check its belt, and raise zero.volts")
         return self._home(motor, inputs, motor.position - self._start)

@@ -8,6 +8,7 @@ import compat
 import config as entry
 from runtime.alerts import INFO, Notice
 from runtime.state import RobotState
+from subsystems.mechanism.jam import evidence
 from subsystems.mechanism.registry import Mechanisms
 from subsystems.mechanism.roller import Roller
 
@@ -96,7 +97,7 @@ class Feeder(Subsystem):
         dt = self._state.dt
         for roller in running:
             if roller.working and abs(roller.velocity) * roller.config.motor.ratio < STALLED:
-                self._stalled_for += dt
+                self._stalled_for += evidence(dt)
                 if self._stalled_for > STALL_TIME:
                     self._stalled, self._jammed_at = roller, self._state.now
                     self._stalled_for = self._clean_for = 0.0

@@ -76,8 +76,10 @@ def test_the_gamepads_drive_and_shoot_only_in_teleop(match, mode):
     match.set_mode(mode)
     match.driver.sticks(-1.0)
     match.driver.hold(Button.RIGHT_TRIGGER)
+    match.operator.hold(Button.UP)
     match.run(1.0)
     assert match.world.chassis.x == 2.2 and not match.world.shooter.launcher.velocity
+    assert match.container.shooter.planner.trim.rps == 0
 
 
 def test_a_change_of_mode_ends_what_the_last_one_was_doing(match):

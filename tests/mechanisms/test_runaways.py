@@ -1,6 +1,7 @@
 """A positioned mechanism that is wrongly built or typed is stopped, and named."""
 
 import math
+import random
 
 import pytest
 
@@ -120,3 +121,13 @@ def test_a_sound_robot_that_is_hit_never_trips(robot):
             match.driver.steer(0, 0, 4.0 * (-1) ** (kick // 4))
             match.run(0.17)
         assert not any(each.fault for each in match.container.mechanisms)
+
+
+def test_late_loops_trip_nothing():
+    rng = random.Random(0)
+    with switched_on(ROBOTS["full"], start=(2.2, 5.4, 0.0)) as match:
+        use_everything(match)
+        for loop in range(150):
+            match.driver.steer(0, 0, 3.0 * (-1) ** (loop // 7))
+            match.step(rng.choice((0.02, 0.02, 0.09, 0.12)))
+        assert not any(each.fault or each.followers.problem for each in match.container.mechanisms)
