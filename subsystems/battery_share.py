@@ -1,8 +1,8 @@
 """Gives the drivetrain whatever power the battery has to spare.
 
 A battery's voltage falls by its resistance times the current, so the resistance says how many more
-watts can be drawn before the voltage reaches a floor. The launcher and the steering are served
-first. The drive's request may speed up only as far as the rest allows, and slows when none is left.
+watts can be drawn before the voltage reaches a floor. The launcher is served first. The drive's
+request may change direction and speed up only as far as the rest allows, and slows with none left.
 """
 
 import math
@@ -24,6 +24,7 @@ STIFF = 0.003  # ohms, below which no load matters
 WATTS_PER_STEP = 2400.0
 STANDING_LOSS = 0.8  # m/s, added to that speed for the heat in the motors
 STEERING_WATTS = 1200.0  # while the modules swing through a quarter turn
+SWING = 0.25  # sine of the turn that the modules are always allowed in one loop
 WHEEL_CIRCLE = 0.4  # metres from a typical robot's centre to a wheel
 CRAWL = 0.2  # m/s that are never refused
 LEAD = 0.2  # m/s ahead of its wheels at which a motor already spins its tread
@@ -32,12 +33,17 @@ WEAK, FLAT = 0.02, 11.5  # ohms with the wiring, and volts at rest, at which to 
 HELD_BACK, NOTICE_TIME = 1.0, 30.0  # seconds: of limiting before the alert, and that it stays
 
 
+def _times(motion: Motion, factor: float) -> Motion:
+    return motion[0] * factor, motion[1] * factor, motion[2] * factor
+
+
 class BatteryShare:
     def __init__(self, launcher: Launcher, state: RobotState) -> None:
         self.fit = BatteryFit()
         self._launcher, self._state = launcher, state
         self._volts = 12.0
         self._last = self._sent = (0.0, 0.0, 0.0)  # m/s at the wheels: last loop's and this one's
+        self._line = (1.0, 0.0, 0.0)  # the last direction sent, which the modules still lie along
         self._limited, self._held_back_for = False, 0.0
         self._notice, self._notice_until = Notice(WARNING), 0.0
 
@@ -46,6 +52,8 @@ class BatteryShare:
         inputs, dt = self._state.inputs, self._state.dt
         self._held_back_for += dt * self._limited
         self._last, self._limited = self._sent, False
+        if (speed := math.hypot(*self._last)) > 1e-6:
+            self._line = _times(self._last, 1 / speed)
         volts, watts = inputs.battery, 0.0
         for motor in inputs.motors.values():
             if motor.volts:
@@ -56,14 +64,17 @@ class BatteryShare:
             # The currents lead the roboRIO's reading, so the lower of the two voltages is believed.
             self._volts = min(volts, self.fit.resting_volts - self.fit.ohms * amps)
 
-    def share(self, vx: float, vy: float, omega: float) -> float:
-        """How much of this request to send, from 0 to 1."""
-        wanted, share = (vx, vy, omega * WHEEL_CIRCLE), 1.0
-        if self.fit.ohms > STIFF and (speed := math.hypot(*wanted)) > CRAWL:
-            share = min(self._top_speed(wanted, speed) / speed, 1.0)
-        self._sent = (vx * share, vy * share, wanted[2] * share)
-        self._limited |= share < 1
-        return share
+    def share(self, vx: float, vy: float, omega: float) -> Motion:
+        """As much of this request as the battery can pay for."""
+        wanted = sent = (vx, vy, omega * WHEEL_CIRCLE)
+        if self.fit.ohms > STIFF and math.hypot(*wanted) > 1e-6:
+            spare = self._spare_watts()
+            sent, steering_watts = self._steered(wanted, spare)
+            top, speed = self._top_speed(spare, steering_watts), math.hypot(*sent)
+            if speed > top:
+                sent, self._limited = _times(sent, top / speed), True
+        self._sent = sent
+        return (vx, vy, omega) if sent is wanted else (sent[0], sent[1], sent[2] / WHEEL_CIRCLE)
 
     def check(self, now: float, dashboard: Dashboard) -> None:
         """A few times a second. A sound battery also limits the hardest driving, with no alert."""
@@ -83,15 +94,31 @@ class BatteryShare:
         if now > self._notice_until:
             self._notice.show("")
 
-    def _top_speed(self, wanted: Motion, speed: float) -> float:
-        last, spare = math.hypot(*self._last), self._spare_watts()
-        along = sum(a * b for a, b in zip(wanted, self._last, strict=True)) / (speed * last or 1.0)
+    def _steered(self, wanted: Motion, spare: float) -> tuple[Motion, float]:
+        """The part of a request that the modules may turn to now, and the watts that takes.
+
+        A module reverses its wheel for nothing, so only the line that it lies along matters.
+        """
+        along = sum(a * b for a, b in zip(wanted, self._line, strict=True))
+        ahead = _times(self._line, along)
+        across = (wanted[0] - ahead[0], wanted[1] - ahead[1], wanted[2] - ahead[2])
+        sine, most = math.hypot(*across) / math.hypot(*wanted), max(spare / STEERING_WATTS, SWING)
+        if sine <= most:
+            return wanted, STEERING_WATTS * sine
+        cosine, side = math.copysign(math.sqrt(1 - most * most), along), most / math.hypot(*across)
+        x, y, turn = (a * cosine + b * side for a, b in zip(self._line, across, strict=True))
+        return _times(
+            (x, y, turn), x * wanted[0] + y * wanted[1] + turn * wanted[2]
+        ), STEERING_WATTS * most
+
+    def _top_speed(self, spare: float, steering_watts: float) -> float:
+        last = math.hypot(*self._last)
         if spare < 0:  # perhaps it has hit something, and the wheels are far behind their request
             seen = self._state.inputs.odometry
             lead = LEAD * max(1 + spare / OVERLOAD, 0.0)
             last = min(last, math.hypot(seen.vx, seen.vy, seen.omega * WHEEL_CIRCLE) + lead)
-        spare -= STEERING_WATTS * math.sqrt(max(1 - along * along, 0.0))
-        return max(last + spare / (WATTS_PER_STEP * (last + STANDING_LOSS)), CRAWL)
+        step = (spare - steering_watts) / (WATTS_PER_STEP * (last + STANDING_LOSS))
+        return max(last + step, CRAWL)
 
     def _spare_watts(self) -> float:
         fit, launcher = self.fit, self._launcher

@@ -45,8 +45,10 @@ class Drivetrain(Subsystem):
             "/Drive/ResponseTimeS"
         )
         self._late_notice = Notice(WARNING)
-        # How much of a request the battery can pay for, from 0 to 1.
-        self.affordable: Callable[[float, float, float], float] = lambda vx, vy, omega: 1.0
+        # How much of a request the battery can pay for.
+        self.affordable: Callable[[float, float, float], tuple[float, float, float]] = (
+            lambda vx, vy, omega: (vx, vy, omega)
+        )
         self._state = state
         self._request, self._was_limited = self.commanded, False
         self._fallback, self._level = GyroFallback(), Level()
@@ -117,7 +119,7 @@ class Drivetrain(Subsystem):
         """It goes on aiming while no command steers, as between an auto's paths."""
         idle = self.requested_at != now and (self.turn_limits or self._was_limited)
         # A command that ran after the one that steered may have started the launcher.
-        if idle or self.affordable(*self.commanded) < 0.99:
+        if idle or math.dist(self.affordable(*self.commanded), self.commanded) > 0.01:
             self._send()
 
     def reach_x(self, heading: float) -> float:
@@ -130,8 +132,8 @@ class Drivetrain(Subsystem):
         self._was_limited = self.turn_limits is not None
         if self.turn_limits:
             omega = clamp(omega, *self.turn_limits)
-        if (share := self.affordable(vx, vy, omega)) < 1:
-            vx, vy, omega, self._was_limited = vx * share, vy * share, omega * share, True
+        if (paid_for := self.affordable(vx, vy, omega)) != (vx, vy, omega):
+            (vx, vy, omega), self._was_limited = paid_for, True
         self.commanded = (vx, vy, omega)
         self._sent = (*rotate(vx, vy, state.inputs.odometry.heading - state.pose.heading), omega)
         self.swerve.drive(*self._sent)

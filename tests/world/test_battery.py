@@ -54,7 +54,7 @@ def test_a_supply_limit_holds_and_drops_after_a_second():
 
 
 def test_outputs_are_cut_below_6_75_volts_until_they_pass_7_5(match):
-    match.container.drivetrain.affordable = lambda *_: 1.0
+    match.container.drivetrain.affordable = lambda *asked: asked
     match.driver.steer(0.0, 1.0)
     moving = []
     for volts in (7.0, 6.7, 7.4, 7.6):
@@ -96,7 +96,7 @@ def test_wild_driving_does_not_brown_out_a_worn_battery_and_an_alert_says_why(ro
 
 def test_without_sharing_the_same_driving_browns_it_out():
     with playing(WORN) as match:
-        match.container.drivetrain.affordable = lambda *_: 1.0
+        match.container.drivetrain.affordable = lambda *asked: asked
         drive_wildly(match)
         assert match.world.power.brownouts > 2
 
@@ -110,9 +110,11 @@ def test_a_sound_battery_raises_no_alert():
 def test_the_plain_worlds_robot_is_never_held_back():
     with playing(BatterySpec()) as match:
         share, shares = match.container.battery.share, []
-        match.container.drivetrain.affordable = lambda *asked: shares.append(share(*asked)) or 1.0
+        match.container.drivetrain.affordable = lambda *asked: (
+            shares.append(share(*asked) == asked) or asked
+        )
         drive_wildly(match)
-        assert set(shares) == {1.0}
+        assert set(shares) == {True}
 
 
 def test_the_launcher_keeps_its_speed_while_the_wheels_spin_against_a_wall():
