@@ -105,8 +105,8 @@ class Hypotheses:
         outcomes = (effects @ fit.distances[..., None])[..., 0]
         offset = weights.dot(outcomes)
         apart = outcomes - offset
-        doubts = effects @ fit.doubts @ effects.transpose(0, 2, 1)
-        covariance = (apart.T * weights).dot(apart) + np.tensordot(weights, doubts, 1)
+        spreads = effects @ fit.covariances @ effects.transpose(0, 2, 1)
+        covariance = (apart.T * weights).dot(apart) + np.tensordot(weights, spreads, 1)
         offset[:2] += fit.level
         still_to_go = math.hypot(*(weights * left).dot(fit.distances))
         return Posterior(
@@ -182,8 +182,8 @@ class _Fit:
         self.level = solved[:2] * level_sigma + (prior.x, prior.y)  # if nothing happened
         # How much each metre of a hypothesis's distance takes from that level.
         self.coupling = absorbed[:, :2].reshape(-1, 2, 2).transpose(0, 2, 1) * level_sigma
-        self.doubts = np.linalg.inv(information)
-        self.distances = (self.doubts @ pulls[..., None])[..., 0]
+        self.covariances = np.linalg.inv(information)
+        self.distances = (self.covariances @ pulls[..., None])[..., 0]
         gains = (pulls * self.distances).sum(1)
         self.misfits = errors.dot(left_over) - gains
         self.scores = (gains - np.linalg.slogdet(information)[1]) / 2 - 2 * np.log(sigmas)

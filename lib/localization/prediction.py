@@ -234,11 +234,11 @@ class Predictor:
                 self._on_bump = 1.0
         self._tilt = max(now.tilt, self._tilt * math.exp(-dt / TILT_MEMORY))
 
-        rate_doubt = self.covariance.item(OMEGA, OMEGA) + c.process_noise_omega**2 * dt
+        rate_variance = self.covariance.item(OMEGA, OMEGA) + c.process_noise_omega**2 * dt
         return Step(
             *(dt, forward, left, h1 - h0, *change, now.yaw_rate),
             (was_on_bump + self._on_bump) / 2,
             1.0 if now.gyro_ok else 0.0,
             1.0 if t1 < self._slide_ends else (1 - c.velocity_blend) ** (dt / 0.02),
-            rate_doubt / (rate_doubt + c.imu_yaw_rate_noise**2),
+            rate_variance / (rate_variance + c.imu_yaw_rate_noise**2),
         )

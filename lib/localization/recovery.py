@@ -23,7 +23,7 @@ from .slide import TAIL, Slide
 
 FAR = 0.3  # metres
 JUST_MOVED = 2.0  # seconds
-DISPUTE_SECONDS = 0.25  # for which a refused picture casts doubt
+DISPUTE_SECONDS = 0.25  # for which a refused picture counts
 
 
 class PoseRecovery:
@@ -77,7 +77,7 @@ class PoseRecovery:
 
     def review(self, residuals: list[Residual]) -> bool:
         """True if the filter was moved, so that the refused measurements deserve another try."""
-        config, doubters = self._config, {}
+        config, disagreeing = self._config, {}
         for residual in residuals:
             time, name = residual.measurement[:2]
             camera = self._cameras[name]
@@ -89,10 +89,10 @@ class PoseRecovery:
             if residual.accepted and name not in self._on_turret:
                 self._fixed_camera_agreed_at = time
             if camera.positions or camera.headings:
-                doubters[name] = camera
+                disagreeing[name] = camera
         moved = any(
             self._mend_mount(name) or self._mend_heading(name) or self._mend_position(name)
-            for name in doubters
+            for name in disagreeing
         )
         if moved:
             self.shoves.moved_at = residuals[-1].measurement.time
@@ -106,7 +106,7 @@ class PoseRecovery:
         return len(run) > 1 and now - run[-1].measurement.time < DISPUTE_SECONDS
 
     def _others(self, name: str) -> list[Disagreement]:
-        """The other cameras, but not the turret's if the pose has been moved on its word alone."""
+        """The other cameras, but not the turret's if it alone has moved the pose."""
         checked = self._fixed_camera_agreed_at > self._moved_at
         return [
             camera

@@ -17,12 +17,12 @@ class RecoveryConfig:
     shove_noise: float = 1.5  # velocity process noise meanwhile
     shove_sigma: float = 0.16  # the least position sigma to report meanwhile: the speed is unsure
     reflection_seconds: float = 0.2  # a leap that outlasts this is real
-    witness_seconds: float = 0.1  # how long a camera's agreement counts against another's doubt
+    witness_seconds: float = 0.1  # for which one camera's agreement outweighs another's refusal
     heading_alarm: float = math.radians(2.5)
     heading_frames: int = 5  # twice as many with one tag
     max_knock: float = math.radians(12)
-    settle_seconds: float = 3.0  # after starting again, doubt the heading before any mount
-    stubborn_seconds: float = 1.0  # outvoted for this long, a camera has its mount doubted
+    settle_seconds: float = 3.0  # after a new heading, suspect that before any mount
+    stubborn_seconds: float = 1.0  # outvoted for this long, a camera's yaw is learned afresh
 
     shoves_per_second: float = 0.03  # 0 takes every disagreement for a leap
     # How likely a shove must be before it is followed: while more pictures are coming, and once

@@ -19,7 +19,7 @@ class Repeats:
         self._counts: dict[str, int] = {}
 
     def clear(self) -> None:
-        """Something has jumped, so the same view is news again."""
+        """Something has jumped, so pictures of the same view count in full again."""
         self._spots.clear()
 
     def widening(self, m: Measurement, pose: Sequence[float]) -> float:

@@ -120,7 +120,7 @@ class StateMap:
         index = len(self.sigmas)
         self.sigmas.append(sigma)
         self.limits.append(limit)
-        if kind and sigma > 0:
+        if kind and sigma > 1e-9:
             self.kinds.setdefault(kind, []).append(index)
         return index
 

@@ -102,7 +102,7 @@ class TurretOffset:
         state, item = self._filter.state, self._filter.covariance.item
         a, b, c = (item(i, j) for i, j in _pairs(self._turret, self._yaw))
         determinant = a * c - b * b
-        if not (determinant > 0 and self._wide > 0):
+        if not (determinant > 0 and self._wide > 1e-9):
             return
         x, y = state[self._turret] - self._before[0], state[self._yaw] - self._before[1]
         self.change, self._change_sigma = x + y, math.sqrt(abs(a + 2 * b + c))
