@@ -13,6 +13,7 @@ from config.load import as_robot, load_robot
 from config.robot import RobotConfig
 from hardware.devices import Devices
 from hardware.phoenix import PhoenixHardware
+from hardware.rev_settings import check_rev_is_installed
 from lib.validation import ConstantsError
 from robotcontainer import RobotContainer
 from runtime.layout_server import serve_layout
@@ -26,6 +27,7 @@ def chosen_robot() -> RobotConfig:
     try:
         config = load_robot(choices.get("TAGSHOT_ROBOT") or None)
         check_constants(config)
+        check_rev_is_installed(config)
         config = with_deploy(config, choices.get("TAGSHOT_DEPLOY"))
     except ConstantsError as error:
         raise SystemExit(f"tagshot: {error}") from None

@@ -2,7 +2,16 @@
 `config.checks` refuses what cannot work."""
 
 import compat  # noqa: F401
-from config.devices import CANcoder, Follower, Switch, Talon
+from config.devices import (
+    CANcoder,
+    Follower,
+    Spark,
+    SparkFlex,
+    SparkMax,
+    Switch,
+    Talon,
+    ThroughBore,
+)
 from config.mechanisms import (
     Arm,
     Feeder,
@@ -21,8 +30,36 @@ from lib.camera import Camera, PhotonCamera
 from lib.shot_table import ShotRow
 
 __all__ = [
-    "Align", "Arm", "Auto", "AutoAim", "CANcoder", "Camera", "Drive", "Feeder", "FixedHood",
-    "Follower", "Gimbal", "HomeOnStop", "HomeOnSwitch", "Hood", "Intake", "KnownStart", "Launcher",
-    "PhotonCamera", "Roller", "ServoHood", "Shot", "ShotRow", "Slide", "Switch", "Talon", "Turret",
-    "TwoEncoders", "Vision",
+    "Align",
+    "Arm",
+    "Auto",
+    "AutoAim",
+    "CANcoder",
+    "Camera",
+    "Drive",
+    "Feeder",
+    "FixedHood",
+    "Follower",
+    "Gimbal",
+    "HomeOnStop",
+    "HomeOnSwitch",
+    "Hood",
+    "Intake",
+    "KnownStart",
+    "Launcher",
+    "PhotonCamera",
+    "Roller",
+    "ServoHood",
+    "Shot",
+    "ShotRow",
+    "Slide",
+    "Spark",
+    "SparkFlex",
+    "SparkMax",
+    "Switch",
+    "Talon",
+    "ThroughBore",
+    "Turret",
+    "TwoEncoders",
+    "Vision",
 ]  # fmt: skip

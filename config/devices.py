@@ -1,8 +1,11 @@
 """Motors and sensors."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 
 from wpimath.units import amperes, kilogram_square_meters, volts
+
+from lib.motors import REV, MotorModel, model_of
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,65 @@ class Talon:
     bus: str | None = None  # "rio", or a CANivore's name. None is the robot's `can_bus`
     followers: tuple[Follower, ...] = ()
 
+    controller = "Talon"
+
+    @property
+    def model(self) -> MotorModel:
+        return model_of(self.fxs_motor)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spark:
+    """Write SparkMax or SparkFlex. Each value means what a Talon's does, in the same units."""
+
+    can_id: int = field(kw_only=False)
+    ratio: float = field(kw_only=False)
+    kind: str = "NEO"  # of motor: "NEO", "NEO 550" or "Vortex"
+    inverted: bool = False
+    brake: bool = True
+    stator_limit: amperes = 40  # REV's smart current limit. A SPARK has no supply limit
+    max_voltage: volts = 12
+    kp: float = 0.0
+    kd: float = 0.0
+    ks: float = 0.0
+    kv: float = 0.0
+    inertia: kilogram_square_meters = 0.001
+    bus: str = "rio"  # it can be on no other
+    followers: tuple[Follower, ...] = ()
+
+    controller = "SPARK"
+
+    @property
+    def model(self) -> MotorModel:
+        return REV[self.kind]
+
+    @property
+    def supply_limit(self) -> amperes:
+        """The most that it can take from the battery."""
+        return self.stator_limit
+
+    @property
+    def turns_per_radian(self) -> float:
+        """Of its rotor, for a radian of the mechanism."""
+        return self.ratio / math.tau
+
+    @property
+    def is_docked_vortex(self) -> bool:
+        return isinstance(self, SparkFlex) and self.kind == "Vortex"
+
+
+@dataclass(frozen=True)
+class SparkMax(Spark):
+    """A SPARK MAX. Its motor is a NEO unless `kind` says otherwise."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SparkFlex(Spark):
+    kind: str = "Vortex"
+
+
+AnyMotor = Talon | SparkMax | SparkFlex
+
 
 @dataclass(frozen=True)
 class Switch:
@@ -55,3 +117,31 @@ class CANcoder:
     ratio: float = 1.0  # encoder turns for one turn of the mechanism
     inverted: bool = False  # its reading falls as the mechanism moves the positive way
     bus: str | None = None  # None is its motor's bus
+
+    @property
+    def label(self) -> str:
+        return f"CANcoder {self.can_id}"
+
+    lost = "off the CAN bus"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ThroughBore:
+    """REV's Through Bore Encoder, by its absolute output. The first values are a CANcoder's."""
+
+    reading: float
+    at: float | None = None
+    ratio: float = 1.0
+    inverted: bool = False
+    channel: int | None = None  # of the roboRIO's DIO. None is the data port of its own SPARK
+    version: int = 1  # 2 for the V2, whose pulses differ
+
+    @property
+    def label(self) -> str:
+        place = "its SPARK" if self.channel is None else f"DIO {self.channel}"
+        return f"through-bore encoder on {place}"
+
+    lost = "unplugged"
+
+
+AnyEncoder = CANcoder | ThroughBore

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from wpimath.units import meters, radians, radians_per_second, seconds, volts
 
-from config.devices import Switch, Talon
+from config.devices import AnyMotor, Switch
 from config.zeroing import HomeOnStop, KnownStart, Zeroing
 
 
@@ -13,7 +13,7 @@ from config.zeroing import HomeOnStop, KnownStart, Zeroing
 class Roller:
     """Give it a `voltage`, or a speed to hold. Positive moves fuel toward the launcher."""
 
-    motor: Talon
+    motor: AnyMotor
     voltage: volts = 0.0
     rps: float = 0.0  # turns of the roller a second. The motor needs a `kv`
 
@@ -21,7 +21,7 @@ class Roller:
 class Positioned:
     """Something that goes to a position: an angle, or metres for a Slide."""
 
-    motor: Talon
+    motor: AnyMotor
     zero: Zeroing
     tolerance: float
 
@@ -50,7 +50,7 @@ class Positioned:
 class Arm(Positioned):
     """Anything that pivots."""
 
-    motor: Talon
+    motor: AnyMotor
     zero: Zeroing
     min_angle: radians
     max_angle: radians
@@ -61,7 +61,7 @@ class Arm(Positioned):
 class Slide(Positioned):
     """Anything that extends in a line. Its motor's `ratio` and gains are to the drum or pinion."""
 
-    motor: Talon
+    motor: AnyMotor
     zero: Zeroing
     meters_per_turn: meters  # of the drum or pinion
     min_length: meters
@@ -81,7 +81,7 @@ class Slide(Positioned):
 class Turret(Positioned):
     """Zero is straight ahead, and positive is anticlockwise from above."""
 
-    motor: Talon
+    motor: AnyMotor
     pivot: tuple[meters, meters]  # from the robot's centre: forward, then left
     min_angle: radians
     max_angle: radians
@@ -99,7 +99,7 @@ class Turret(Positioned):
 class Launcher:
     """The flywheel. Positive throws the ball."""
 
-    motor: Talon
+    motor: AnyMotor
     wheel_diameter: meters
     # `tagshot shot-table SHOTS.csv` measures these two: the ball's speed over the wheel's surface
     # speed, and how much flatter the ball leaves than the hood reads.
@@ -117,7 +117,7 @@ class Launcher:
 class Hood(Positioned):
     """A hood on a motor. Angles are the ball's path from vertical, so positive is flatter."""
 
-    motor: Talon
+    motor: AnyMotor
     rest_angle: radians  # on its lower stop
     min_angle: radians
     max_angle: radians

@@ -6,7 +6,7 @@ from functools import cached_property
 from robotpy_apriltag import AprilTagField
 from wpimath.units import seconds
 
-from config.devices import CANcoder, Switch, Talon
+from config.devices import AnyEncoder, AnyMotor, CANcoder, Spark, Switch
 from config.mechanisms import (
     AnyHood,
     Arm,
@@ -76,7 +76,13 @@ class RobotConfig:
         return {name: entry for name, _, entry in self.entries}
 
     @cached_property
-    def encoders(self) -> dict[str, tuple[CANcoder, ...]]:
+    def sparks(self) -> dict[str, Spark]:
+        """Of each mechanism that has a REV motor."""
+        motors = {name: entry.motor for name, entry in self.mechanisms.items()}
+        return {name: motor for name, motor in motors.items() if isinstance(motor, Spark)}
+
+    @cached_property
+    def encoders(self) -> dict[str, tuple[AnyEncoder, ...]]:
         """Of each mechanism that has any."""
         return {
             name: encoders
@@ -100,8 +106,8 @@ class RobotConfig:
         """Where the ball leaves: forward, then left of the robot's centre."""
         return self.turret.pivot if self.turret else self.launcher.position
 
-    def bus_of(self, motor: Talon, encoder: CANcoder | None = None) -> str:
+    def bus_of(self, motor: AnyMotor, encoder: AnyEncoder | None = None) -> str:
         """Every spelling of the roboRIO's own bus gives "rio"."""
-        named = (encoder.bus if encoder else None, motor.bus, self.can_bus)
+        named = (encoder.bus if isinstance(encoder, CANcoder) else None, motor.bus, self.can_bus)
         bus = next(each for each in named if each is not None)
         return "rio" if bus.lower() in ("", "rio", "roborio") else bus

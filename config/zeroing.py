@@ -1,4 +1,4 @@
-"""The ways in which a mechanism learns where it is. A CANcoder by itself is another.
+"""The ways in which a mechanism learns where it is. An encoder by itself is another.
 
 Each `at` is an angle, or metres for a Slide. Left out, it is a hood's `rest_angle`, and
 otherwise 0.
@@ -6,7 +6,7 @@ otherwise 0.
 
 from dataclasses import dataclass
 
-from config.devices import CANcoder, Switch
+from config.devices import AnyEncoder, Switch
 
 
 @dataclass(frozen=True)
@@ -35,20 +35,21 @@ class HomeOnSwitch:
 
 @dataclass(frozen=True)
 class TwoEncoders:
-    """CANcoders on gears with different tooth counts, which together span more than one turn.
+    """Absolute encoders on gears with different tooth counts, which together span more than one
+    turn.
 
     Each one's `ratio` is the mechanism's teeth over its own gear's. Read both at this `at`.
     """
 
-    first: CANcoder
-    second: CANcoder
+    first: AnyEncoder
+    second: AnyEncoder
     at: float | None = None
 
 
-Zeroing = KnownStart | HomeOnStop | HomeOnSwitch | CANcoder | TwoEncoders
+Zeroing = KnownStart | HomeOnStop | HomeOnSwitch | AnyEncoder | TwoEncoders
 
 
-def encoders_of(zero: Zeroing) -> tuple[CANcoder, ...]:
+def encoders_of(zero: Zeroing) -> tuple[AnyEncoder, ...]:
     if isinstance(zero, TwoEncoders):
         return zero.first, zero.second
-    return (zero,) if isinstance(zero, CANcoder) else ()
+    return (zero,) if isinstance(zero, AnyEncoder) else ()

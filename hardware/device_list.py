@@ -2,14 +2,15 @@
 
 from typing import NamedTuple
 
-from config import KnownStart, Talon
+from config import KnownStart
+from config.devices import AnyMotor
 from config.load import as_robot
 from config.mechanisms import Motorised, Positioned
 from config.robot import RobotConfig
 
 
 class MotorSpec(NamedTuple):
-    config: Talon
+    config: AnyMotor
     limits: tuple[float, float] | None = None  # soft limits, in radians from its zero
 
 

@@ -1,15 +1,15 @@
-"""Builds the real devices. `robotpy sim` runs these same objects on CTRE's simulated firmware."""
+"""Builds the real devices. `robotpy sim` runs these same objects on the makers' simulations."""
 
 import threading
 import time
 from collections import defaultdict
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import wpilib
 from phoenix6 import CANBus, utils
 
-from config import ServoHood
+from config import ServoHood, Spark, ThroughBore
 from config.load import as_robot
 from config.robot import RobotConfig
 from hardware.device_list import motor_spec, starts_at_zero
@@ -19,7 +19,11 @@ from hardware.phoenix_sensors import PhoenixEncoder, PwmServos
 from hardware.phoenix_shortcuts import SignalBatch
 from hardware.phoenix_signal_log import PhoenixSignalLog
 from hardware.phoenix_swerve import PhoenixSwerve
+from hardware.rev_through_bore import DioEncoder, SparkEncoder
 from hardware.storage import is_first_start_since_power_on
+
+if TYPE_CHECKING:
+    from hardware.rev_motor import RevMotor
 
 
 class PhoenixHardware:
@@ -28,7 +32,8 @@ class PhoenixHardware:
         self.signal_log = PhoenixSignalLog()  # before any device, or it could start by itself
         self.swerve = PhoenixSwerve()
         self.motors: dict[str, PhoenixMotor] = {}
-        self.encoders: dict[str, list[PhoenixEncoder]] = {}
+        self.sparks: dict[str, RevMotor] = {}
+        self.encoders: dict[str, list[PhoenixEncoder | DioEncoder | SparkEncoder]] = {}
         self.switches = {
             s.channel: wpilib.DigitalInput(s.channel) for s in config.switches.values()
         }
@@ -40,12 +45,27 @@ class PhoenixHardware:
         for name, entry in config.mechanisms.items():
             bus = config.bus_of(entry.motor)
             at_zero = just_on and starts_at_zero(entry)
-            self.motors[name] = PhoenixMotor(motor_spec(entry), CANBus(bus), at_zero)
-            on_bus[bus].append(self.motors[name])
-            for encoder in config.encoders.get(name, ()):
-                bus = config.bus_of(entry.motor, encoder)
-                on_bus[bus].append(PhoenixEncoder(encoder.can_id, CANBus(bus)))
-                self.encoders.setdefault(name, []).append(on_bus[bus][-1])
+            encoders = config.encoders.get(name, ())
+            if isinstance(entry.motor, Spark):
+                from hardware import rev_motor  # only a robot with a SPARK needs robotpy-rev
+
+                port = [e for e in encoders if isinstance(e, ThroughBore) and e.channel is None]
+                self.sparks[name] = rev_motor.RevMotor(
+                    motor_spec(entry), entry.motor, at_zero, *port
+                )
+            else:
+                self.motors[name] = PhoenixMotor(motor_spec(entry), CANBus(bus), at_zero)
+                on_bus[bus].append(self.motors[name])
+            for encoder in encoders:
+                built = self.encoders.setdefault(name, [])
+                if not isinstance(encoder, ThroughBore):
+                    bus = config.bus_of(entry.motor, encoder)
+                    built.append(PhoenixEncoder(encoder.can_id, CANBus(bus)))
+                    on_bus[bus].append(built[-1])
+                elif encoder.channel is None:
+                    built.append(SparkEncoder(self.sparks[name].leader))
+                else:
+                    built.append(DioEncoder(encoder.channel, encoder.version))
 
         self._batches = []
         self._motor_readings: list[tuple[PhoenixMotor, Any, Any, list[Any]]] = []
@@ -66,7 +86,7 @@ class PhoenixHardware:
     def devices(self) -> Devices:
         return Devices(
             self.swerve,
-            self.motors,
+            {**self.motors, **self.sparks},
             self._refresh,
             {name: partial(_turns_of, each) for name, each in self.encoders.items()},
             {channel: switch.get for channel, switch in self.switches.items()},
@@ -82,9 +102,13 @@ class PhoenixHardware:
             motor.take(position, velocity, phoenix_time, *others)
         for encoder, reading in self._encoder_readings:
             encoder.take(reading, phoenix_time)
+        for spark in self.sparks.values():
+            spark.refresh(phoenix_time)
 
 
-def _turns_of(encoders: list[PhoenixEncoder]) -> tuple[float | None, ...]:
+def _turns_of(
+    encoders: list[PhoenixEncoder | DioEncoder | SparkEncoder],
+) -> tuple[float | None, ...]:
     return tuple(encoder.turns for encoder in encoders)
 
 

@@ -5,11 +5,12 @@ A Talon is left to count turns of its rotor, and the gear ratio is applied here.
 """
 
 import math
-from typing import Any
+from typing import Any, cast
 
 from phoenix6 import CANBus, configs, controls, hardware, signals
 from phoenix6.spns.spn_value import SpnValue
 
+from config import Talon
 from hardware.device_list import MotorSpec
 from hardware.inputs import FollowerInputs, MotorInputs
 from hardware.phoenix_shortcuts import is_fresh, update_request
@@ -28,7 +29,7 @@ VOLTS, AMPS = SpnValue.PRO_MOTOR_OUTPUT_MOTOR_VOLTAGE, SpnValue.PRO_MOTOR_OUTPUT
 
 
 def build_configuration(spec: MotorSpec, opposed: bool = False) -> Any:
-    motor = spec.config
+    motor = cast(Talon, spec.config)
     config: Any = (
         configs.TalonFXSConfiguration() if motor.fxs_motor else configs.TalonFXConfiguration()
     )
@@ -58,7 +59,7 @@ def build_configuration(spec: MotorSpec, opposed: bool = False) -> Any:
 
 class PhoenixMotor:
     def __init__(self, spec: MotorSpec, bus: CANBus, starts_at_zero: bool = True) -> None:
-        motor = spec.config
+        motor = cast(Talon, spec.config)
         kind = hardware.TalonFXS if motor.fxs_motor else hardware.TalonFX
         self.talon: Any = kind(motor.can_id, bus)
         self.followers: list[Any] = [kind(each.can_id, bus) for each in motor.followers]

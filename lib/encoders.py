@@ -5,6 +5,9 @@ from collections.abc import Sequence
 
 # Turns of an encoder that its gear's play and its own error are allowed to add up to.
 READING_ERROR = 0.015
+# Microseconds, for each version of REV's Through Bore Encoder: its shortest pulse, the shortest gap
+# after one, and the time from one pulse to the next.
+THROUGH_BORE_PULSES = {1: (1.0, 1.0, 1025.0), 2: (3.8844, 1.9422, 1000.0)}
 
 
 def turns_apart(a: float, b: float) -> float:

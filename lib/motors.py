@@ -1,4 +1,4 @@
-"""Makers' figures for the motors that a Talon drives."""
+"""Makers' figures for the motors that a Talon or a SPARK drives."""
 
 from typing import NamedTuple
 
@@ -13,11 +13,12 @@ class MotorModel(NamedTuple):
 
 KRAKEN = MotorModel(607.4, 9.37, 483.0)
 MINION = MotorModel(789.0, 3.1, 202.0)
-OTHERS = {
-    "NEO_JST": MotorModel(594.4, 2.6, 105.0),
-    "NEO550_JST": MotorModel(1151.9, 0.97, 100.0),
-    "VORTEX_JST": MotorModel(710.4, 3.6, 211.0),
+REV = {
+    "NEO": MotorModel(594.4, 2.6, 105.0),
+    "NEO 550": MotorModel(1151.9, 0.97, 100.0),
+    "Vortex": MotorModel(710.4, 3.6, 211.0),
 }
+OTHERS = {"NEO_JST": REV["NEO"], "NEO550_JST": REV["NEO 550"], "VORTEX_JST": REV["Vortex"]}
 
 
 def model_of(fxs_motor: str) -> MotorModel:

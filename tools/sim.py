@@ -30,6 +30,7 @@ def run(args: argparse.Namespace) -> None:
     import robotpy.main
     from wpilib.simulation import DriverStationSim
 
+    from hardware.rev_settings import check_rev_is_installed
     from hardware.storage import data_directory
     from lib.field import Alliance
     from sim import driver_station
@@ -37,7 +38,9 @@ def run(args: argparse.Namespace) -> None:
 
     args.robot = args.robot or os.environ.get("TAGSHOT_ROBOT") or None
     world = getattr(args, "world", None) or os.environ.get("TAGSHOT_WORLD") or None
-    load_world(world, robot=chosen_robot(args))
+    config = chosen_robot(args)
+    check_rev_is_installed(config)
+    load_world(world, robot=config)
     for variable, choice in (("TAGSHOT_ROBOT", args.robot), ("TAGSHOT_WORLD", world)):
         if choice:  # the working folder is about to change
             os.environ[variable] = str(Path(choice).resolve()) if Path(choice).is_file() else choice

@@ -7,7 +7,6 @@ from commands.test_mode.fuel import BALL_AT_BEAM, roll_out_rate, roll_out_volts
 from commands.test_mode.moves import hindrance
 from commands.test_mode.results import Results
 from commands.test_mode.routine import Routine, loops
-from lib.motors import model_of
 from runtime.state import RobotState
 from subsystems.mechanism.base import Mechanism
 from subsystems.shooter.feeder import Feeder
@@ -75,7 +74,7 @@ def check_roller(
     """`direction` is as `FuelPath.safe_direction` gives it."""
     motor = roller.config.motor
     volts = min(ROLLER_VOLTS, motor.max_voltage)
-    free = model_of(motor.fxs_motor).free_speed * volts / 12 / motor.ratio
+    free = motor.model.free_speed * volts / 12 / motor.ratio
     yield from _spin(state, roller, volts * (direction or 1), ROLLER_TIME, free, results)
     results.add(roller.title, "WATCH", f"turns. {QUESTIONS[direction]}")
 

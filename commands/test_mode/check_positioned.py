@@ -31,7 +31,7 @@ SCALE_ERROR = 0.15
 
 
 class EncoderTravel:
-    """Compares how far each of a mechanism's CANcoders turns with how far its motor does."""
+    """Compares how far each of a mechanism's encoders turns with how far its motor does."""
 
     def __init__(self, state: RobotState, mechanism: PositionedMechanism) -> None:
         self._state, self._mechanism = state, mechanism
@@ -56,10 +56,10 @@ class EncoderTravel:
         title = self._mechanism.title
         self.observe()
         for i, encoder in enumerate(self._encoders):
-            name = f"{title} CANcoder {encoder.can_id}"
+            name = f"{title} {encoder.label}"
             expected = self._counted * encoder.ratio * (-1 if encoder.inverted else 1)
             if i in self._missing:
-                results.add(name, "FAIL", "off the CAN bus")
+                results.add(name, "FAIL", encoder.lost)
             elif results.failed(title) or not expected:
                 results.add(name, "WATCH", "not checked: mend the other failures first")
             elif abs((share := self._farthest[i] / expected) - 1) > SCALE_ERROR:

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import config as entry
 from commands.test_mode.routine import Routine, loops
-from lib.motors import model_of
 from runtime.state import RobotState
 from subsystems.mechanism.base import Mechanism
 from subsystems.shooter.feeder import Feeder
@@ -40,7 +39,7 @@ def roll_out_rate(launcher: entry.Launcher) -> float:
 def roll_out_volts(launcher: entry.Launcher) -> float:
     """From the motor's own figures, so that no wrong gain or dead encoder can make it faster."""
     motor = launcher.motor
-    share = roll_out_rate(launcher) * motor.ratio / model_of(motor.fxs_motor).free_speed
+    share = roll_out_rate(launcher) * motor.ratio / motor.model.free_speed
     return min(motor.ks, MOST_FRICTION) + 12 * share
 
 

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from commands.test_mode.routine import Routine, loops
 from config import Slide
 from config.mechanisms import Positioned
-from lib.motors import model_of
 from runtime.state import RobotState
 from subsystems.mechanism.base import Mechanism
 from subsystems.mechanism.positioned import PositionedMechanism
@@ -29,7 +28,7 @@ def amount(config: Positioned, size: float) -> str:
 
 
 def gentle_speed(config: Positioned) -> float:
-    rotor = model_of(config.motor.fxs_motor).free_speed * GENTLE_VOLTS / 12
+    rotor = config.motor.model.free_speed * GENTLE_VOLTS / 12
     most = GENTLE_SLIDE if isinstance(config, Slide) else GENTLE_TURN
     return min(rotor / config.motor.ratio / config.scale, most)
 

@@ -14,7 +14,6 @@ from commands.test_mode.routine import Routine, Turns, loops
 from config.swerve import module_constants
 from hardware.interfaces import Swerve
 from lib.maths import clamp
-from lib.motors import model_of
 from runtime.state import RobotState
 from subsystems.mechanism.base import Mechanism
 from subsystems.mechanism.positioned import PositionedMechanism
@@ -96,7 +95,7 @@ def positioned_rig(state: RobotState, mechanism: PositionedMechanism) -> Rig:
     config, motor = mechanism.config, mechanism.config.motor
     low, high = map(config.to_count, config.limits)
     margin = (high - low) / 20
-    speed_per_volt = model_of(motor.fxs_motor).free_speed / 12 / motor.ratio
+    speed_per_volt = motor.model.free_speed / 12 / motor.ratio
     # A ramp to this would cross the travel in two thirds of its time.
     top_volts = clamp(4.5 * (high - low) / speed_per_volt / RAMP_TIME, 1.5, 4.0)
 

@@ -7,15 +7,26 @@ from collections.abc import Iterator
 
 from phoenix6 import signals
 
-from config import HomeOnStop, HomeOnSwitch, Launcher, Roller, Slide, Talon, TwoEncoders
+from config import (
+    HomeOnStop,
+    HomeOnSwitch,
+    Launcher,
+    Roller,
+    Slide,
+    Spark,
+    ThroughBore,
+    TwoEncoders,
+)
+from config.devices import AnyMotor
 from config.mechanisms import Positioned
 from config.robot import RobotConfig
 from config.zeroing import KnownStart, encoders_of
 from lib.encoders import span
-from lib.motors import MOST_ROTOR_TURNS, model_of
+from lib.motors import MOST_ROTOR_TURNS, REV
 
 LEAST_DRIVE = 0.25  # volts beyond friction, below which a mechanism barely moves
 MOST_HOMING_VOLTS = 4.0
+MOST_NEO_550_AMPS = 40  # stalled at more, it burns out in seconds
 BEYOND_LIMITS = 0.6  # radians outside its limits at which it may be zeroed
 
 
@@ -27,7 +38,12 @@ def mechanism_problems(config: RobotConfig) -> Iterator[str]:
         if not re.fullmatch(r"\w[\w -]{0,39}", name):
             yield f"{place} needs a short name of letters, digits and spaces"
         motor = entry.motor
-        if motor.fxs_motor and motor.fxs_motor not in signals.MotorArrangementValue.__members__:
+        if isinstance(motor, Spark):
+            if motor.kind not in REV:
+                yield f"{place}.motor.kind must be one of {', '.join(map(repr, REV))}"
+                continue
+            yield from _spark_problems(f"{place}.motor", motor, config.bus_of(motor))
+        elif motor.fxs_motor and motor.fxs_motor not in signals.MotorArrangementValue.__members__:
             yield f"{place}.motor.fxs_motor {motor.fxs_motor!r} is not a MotorArrangementValue"
         if motor.max_voltage < motor.ks + LEAST_DRIVE:
             yield f"{place}.motor.max_voltage cannot overcome its ks: raise it"
@@ -44,6 +60,15 @@ def mechanism_problems(config: RobotConfig) -> Iterator[str]:
     yield from _deploy_problems(config)
 
 
+def _spark_problems(place: str, motor: Spark, bus: str) -> Iterator[str]:
+    if bus != "rio":
+        yield f"{place}.bus must be left out: a SPARK works only on the roboRIO's own bus"
+    if motor.kind == "NEO 550" and motor.stator_limit > MOST_NEO_550_AMPS:
+        yield f"{place}.stator_limit would burn out a NEO 550: use {MOST_NEO_550_AMPS} or less"
+    if any(follower.can_id == 0 for follower in motor.followers):
+        yield f"{place}.followers: a SPARK's can_id must be above 0"
+
+
 def _roller_problems(place: str, roller: Roller) -> Iterator[str]:
     if bool(roller.voltage) == bool(roller.rps):
         yield f"{place}.voltage or {place}.rps must be above 0, but not both"
@@ -53,8 +78,8 @@ def _roller_problems(place: str, roller: Roller) -> Iterator[str]:
         yield f"{place}.voltage is too low to turn it"
 
 
-def _speed_problems(place: str, motor: Talon, rps: float) -> Iterator[str]:
-    top = model_of(motor.fxs_motor).free_speed / math.tau / motor.ratio
+def _speed_problems(place: str, motor: AnyMotor, rps: float) -> Iterator[str]:
+    top = motor.model.free_speed / math.tau / motor.ratio
     if not motor.kv:
         yield f"{place}.motor.kv is needed to hold a speed: start from {12 / top:.3g}"
     if rps > top * motor.max_voltage / 12 * 1.1:  # some motors are a little faster than the model
@@ -87,7 +112,14 @@ def _positioned_problems(place: str, entry: Positioned) -> Iterator[str]:
             side = f"at or below min_{unit}" if zero.volts < 0 else f"at or above max_{unit}"
             yield f"{place}.zero.at must be {side}, since {place}.zero.volts drives it that way"
     if isinstance(zero, TwoEncoders) and (zero.first.at, zero.second.at) != (None, None):
-        yield f"{place}.zero: give `at` to TwoEncoders, not to its CANcoders"
+        yield f"{place}.zero: give `at` to TwoEncoders, not to its encoders"
+    for encoder in encoders_of(zero):
+        if not isinstance(encoder, ThroughBore):
+            continue
+        if encoder.channel is None and not isinstance(motor, Spark):
+            yield f"{place}.zero needs the DIO `channel` of its ThroughBore: it has no SPARK"
+        elif not 0 <= (encoder.channel or 0) <= 25:
+            yield f"{place}.zero: a ThroughBore's channel must be 0 to 25, not {encoder.channel}"
     ratios = [encoder.ratio for encoder in encoders_of(zero)]
     if ratios and (high - low) * entry.scale / math.tau > 0.98 * span(ratios):
         cure = "other tooth counts" if len(ratios) > 1 else "a lower ratio, or TwoEncoders"

@@ -31,6 +31,14 @@ RANGES: dict[type, Ranges] = {
         "max_voltage": VOLTS,
         "inertia": (1e-7, 1e3),
     },
+    entry.Spark: {
+        "can_id": (0, 62),  # 0 is a SPARK that has not been given an id
+        "ratio": (0.01, 1000),
+        "stator_limit": (0.99, 150),
+        "max_voltage": VOLTS,
+        "inertia": (1e-7, 1e3),
+    },
+    entry.ThroughBore: {"ratio": (0.001, 100), "reading": (-1.001, 1), "version": (0, 2)},
     entry.Follower: {"can_id": CAN_ID},
     entry.CANcoder: {"can_id": CAN_ID, "ratio": (0.001, 100), "reading": (-1.001, 1)},
     entry.Switch: {"channel": (-1, 25)},

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from config import ServoHood
+from config import ServoHood, ThroughBore
 from config.robot import RobotConfig
 from config.swerve import MODULE_NAMES, device_types, module_constants, swerve_bus
 
@@ -34,15 +34,23 @@ def _addresses(config: RobotConfig) -> Iterator[tuple[str, str]]:
     for name, place, entry in config.entries:
         motor = entry.motor
         bus = config.bus_of(motor)
-        yield f"{place}.motor.can_id", _can(bus, "Talon", motor.can_id)
+        yield f"{place}.motor.can_id", _can(bus, motor.controller, motor.can_id)
         for i, follower in enumerate(motor.followers):
-            yield f"{place}.motor.followers[{i}].can_id", _can(bus, "Talon", follower.can_id)
+            yield (
+                f"{place}.motor.followers[{i}].can_id",
+                _can(bus, motor.controller, follower.can_id),
+            )
         encoders = config.encoders.get(name, ())
         for part, encoder in zip(
             (".first", ".second") if encoders[1:] else ("",), encoders, strict=False
         ):
-            address = _can(config.bus_of(motor, encoder), "CANcoder", encoder.can_id)
-            yield f"{place}.zero{part}.can_id", address
+            if not isinstance(encoder, ThroughBore):
+                address = _can(config.bus_of(motor, encoder), "CANcoder", encoder.can_id)
+                yield f"{place}.zero{part}.can_id", address
+            elif encoder.channel is None:
+                yield f"{place}.zero{part}", f"the data port of {place}.motor: give one a `channel`"
+            else:
+                yield f"{place}.zero{part}.channel", f"DIO channel {encoder.channel}"
     for place, switch in config.switches.items():
         yield place, f"DIO channel {switch.channel}"
     if isinstance(config.hood, ServoHood):

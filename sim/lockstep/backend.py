@@ -3,12 +3,16 @@
 import math
 from functools import partial
 
+from config import Spark
+from config.mechanisms import Motorised
 from hardware.device_list import motor_spec, starts_at_zero
 from hardware.devices import Devices
 from sim.late_swerve import LateSwerve
 from sim.lockstep.motor import LockstepMotor
+from sim.lockstep.spark import LockstepSpark
 from sim.lockstep.swerve import LockstepSwerve
 from sim.world.mechanisms import TrueEncoder
+from sim.world.plant import Plant
 from sim.world.world import World
 
 PHYSICS_STEP = 0.005
@@ -21,17 +25,21 @@ class LockstepServos:
         self.share = round(share, 3)  # a pulse is a whole number of microseconds
 
 
-def _turns_of(encoders: list[TrueEncoder]) -> tuple[float | None, ...]:
-    return tuple(each.turns if each.plugged_in else None for each in encoders)
+def _turns_of(encoders: list[TrueEncoder], motor: LockstepMotor) -> tuple[float | None, ...]:
+    return tuple(motor.encoder_turns(each) for each in encoders)
+
+
+def _motor(entry: Motorised, plant: Plant) -> LockstepMotor:
+    if isinstance(entry.motor, Spark):
+        return LockstepSpark(motor_spec(entry), entry.motor, plant, starts_at_zero(entry))
+    return LockstepMotor(motor_spec(entry), plant, starts_at_zero(entry))
 
 
 class LockstepBackend:
     def __init__(self, world: World) -> None:
         self.swerve = LockstepSwerve(world.chassis, world.power)
         self.motors = {
-            name: LockstepMotor(
-                motor_spec(entry), world.shooter.plants[name], starts_at_zero(entry)
-            )
+            name: _motor(entry, world.shooter.plants[name])
             for name, entry in world.config.mechanisms.items()
         }
         self.servos = LockstepServos()
@@ -45,7 +53,10 @@ class LockstepBackend:
             self._late or self.swerve,
             self.motors,
             self._refresh,
-            {name: partial(_turns_of, each) for name, each in true.encoders.items()},
+            {
+                name: partial(_turns_of, each, self.motors[name])
+                for name, each in true.encoders.items()
+            },
             {channel: partial(getattr, each, "level") for channel, each in true.switches.items()},
             self.servos if true.servos else None,
             gimbal.open if gimbal else None,

@@ -5,6 +5,7 @@ import math
 from hardware.device_list import MotorSpec
 from hardware.inputs import FollowerInputs, MotorInputs
 from hardware.phoenix_motor import SILENCE
+from sim.world.mechanisms import TrueEncoder
 from sim.world.plant import Plant
 
 NEUTRAL, VOLTAGE, POSITION, VELOCITY, HOMING = range(5)
@@ -51,6 +52,10 @@ class LockstepMotor:
             self.zeroed,
             followers,
         )
+
+    def encoder_turns(self, encoder: TrueEncoder) -> float | None:
+        """What the robot reads from one of this mechanism's absolute encoders."""
+        return encoder.turns if encoder.plugged_in else None
 
     def set_voltage(self, volts: float, past_limits: bool = False) -> None:
         self._arriving = (HOMING if past_limits else VOLTAGE, volts, 0.0)

@@ -8,11 +8,15 @@ from typing import Any
 
 from phoenix6.sim import ChassisReference
 from wpilib import DriverStation
-from wpilib.simulation import DIOSim, PWMSim, RoboRioSim
+from wpilib.simulation import DIOSim, DutyCycleEncoderSim, PWMSim, RoboRioSim
 
+from config import Spark
 from config.swerve import module_constants
 from hardware.phoenix import PhoenixHardware
 from hardware.phoenix_motor import PhoenixMotor
+from hardware.phoenix_sensors import PhoenixEncoder
+from hardware.rev_through_bore import DioEncoder
+from sim.world.mechanisms import TrueEncoder
 from sim.world.plant import Drive, Plant
 from sim.world.world import World
 
@@ -103,6 +107,16 @@ def _follower_brakes(motor: PhoenixMotor, index: int, brake: bool) -> bool:
     return brake and motor.engaged[index]
 
 
+def _write_cancoder(state: Any, encoder: TrueEncoder) -> None:
+    state.set_supply_voltage(12.0 * encoder.plugged_in)
+    state.set_raw_position(encoder.turns)
+
+
+def _write_dio_encoder(state: DutyCycleEncoderSim, encoder: TrueEncoder) -> None:
+    state.setConnected(encoder.plugged_in)
+    state.set(encoder.turns % 1)
+
+
 class PhoenixBackend:
     def __init__(self, world: World, hardware: PhoenixHardware) -> None:
         drivetrain = hardware.swerve.drivetrain
@@ -115,7 +129,14 @@ class PhoenixBackend:
             )
         ]
         true = world.shooter
+        self._sparks = {}
         for name, entry in world.config.mechanisms.items():
+            if isinstance(entry.motor, Spark):
+                from sim.phoenix.rev import SimulatedSparks
+
+                spark = hardware.sparks[name]
+                self._sparks[name] = SimulatedSparks(spark, entry.motor, true.plants[name])
+                continue
             motor, plant, typed = hardware.motors[name], true.plants[name], entry.motor
             self._devices.append(leader := _Talon(motor.talon, typed.inverted, plant, typed.brake))
             # A real Talon does not start at zero, but wherever its rotor happens to lie.
@@ -126,7 +147,7 @@ class PhoenixBackend:
                 follower.brakes = partial(_follower_brakes, motor, i, typed.brake)
                 self._devices.append(follower)
         self._encoders = [
-            (real.cancoder.sim_state, encoder)
+            (self._encoder_writer(name, real), encoder)
             for name, encoders in true.encoders.items()
             for real, encoder in zip(hardware.encoders[name], encoders, strict=True)
         ]
@@ -144,13 +165,24 @@ class PhoenixBackend:
         browned_out = self._world.power.browned_out
         for device in self._devices:
             device.pull(browned_out)
+        for sparks in self._sparks.values():
+            sparks.pull(browned_out)
         if self._servo and (servos := self._world.shooter.servos):
             pulsing = DriverStation.isEnabled() and self._servo.getPulseMicrosecond()
             servos.asked = self._servo.getPosition() if pulsing and not browned_out else None
         steps = math.ceil(seconds / 0.006)
         for _ in range(steps):
             self._world.advance(seconds / steps)
+        for sparks in self._sparks.values():
+            sparks.run(seconds, self._world.battery)
         self._push()
+
+    def _encoder_writer(self, mechanism: str, real: Any) -> Callable[[TrueEncoder], None]:
+        if isinstance(real, PhoenixEncoder):
+            return partial(_write_cancoder, real.cancoder.sim_state)
+        if isinstance(real, DioEncoder):
+            return partial(_write_dio_encoder, DutyCycleEncoderSim(real.encoder))
+        return self._sparks[mechanism].write_encoder
 
     def _push(self) -> None:
         if abs(self._world.battery - self._volts) > VOLTS_STEP:
@@ -160,9 +192,8 @@ class PhoenixBackend:
                 talon.state.set_supply_voltage(self._volts)
         for device in self._devices:
             device.push()
-        for state, encoder in self._encoders:
-            state.set_supply_voltage(12.0 * encoder.plugged_in)
-            state.set_raw_position(encoder.turns)
+        for write, encoder in self._encoders:
+            write(encoder)
         for pin, switch in self._switches:
             pin.setValue(switch.level)
         chassis = self._world.chassis

@@ -3,17 +3,17 @@
 import math
 import random
 
-from config import CANcoder, HomeOnStop, HomeOnSwitch, Hood, KnownStart, ServoHood, Switch, Turret
+from config import HomeOnStop, HomeOnSwitch, Hood, KnownStart, ServoHood, Switch, Talon, Turret
+from config.devices import AnyEncoder, ThroughBore
 from config.mechanisms import Motorised, Positioned
 from lib.maths import clamp
-from lib.motors import model_of
 from sim.world.plant import Plant, SupplyLimit
 
 TURRET_OVERTRAVEL, HOOD_OVERTRAVEL = math.radians(10), math.radians(2)  # soft limit to hard stop
 OVERTRAVEL = 0.04  # the same for anything else, as a share of its travel
 SWITCH_WIDTH = math.radians(8)  # over which a Hall sensor feels its magnet
-ENCODER_STEPS = 4096
-ENCODER_RIPPLE = 0.001  # turns by which an off-centre magnet bends a CANcoder's reading
+ENCODER_STEPS, THROUGH_BORE_STEPS = 4096, 1024
+ENCODER_RIPPLE = 0.001  # turns by which an off-centre magnet bends an encoder's reading
 LOWER_SUPPLY_LIMIT = 40.0  # amps: Phoenix's default, which the robot leaves alone
 SERVO_SPEED_ERROR = 0.05
 
@@ -22,15 +22,15 @@ def build_plant(entry: Motorised, rng: random.Random) -> Plant:
     """Its position counts from the entry's zero. One with a sensor is left anywhere."""
     motor = entry.motor
     plant = Plant(
-        model_of(motor.fxs_motor),
+        motor.model,
         motor.ratio,
         motor.inertia,
         motor.stator_limit,
         followers=len(motor.followers),
     )
-    plant.supply_limit = SupplyLimit(
-        motor.supply_limit, min(motor.supply_limit, LOWER_SUPPLY_LIMIT)
-    )
+    if isinstance(motor, Talon):  # a SPARK has no such limit
+        lower = min(motor.supply_limit, LOWER_SUPPLY_LIMIT)
+        plant.supply_limit = SupplyLimit(motor.supply_limit, lower)
     if isinstance(entry, Positioned):
         plant.stops = _hard_stops(entry)
         if not isinstance(entry.zero, KnownStart | HomeOnStop):
@@ -55,10 +55,12 @@ def _hard_stops(entry: Positioned) -> tuple[float, float]:
 
 
 class TrueEncoder:
-    def __init__(self, config: CANcoder, plant: Plant, rng: random.Random) -> None:
+    def __init__(self, config: AnyEncoder, plant: Plant, rng: random.Random) -> None:
         self.plugged_in = True
         self.direction = -1.0 if config.inverted else 1.0
         self.ratio, self.reading_at_zero = config.ratio, config.reading
+        self.on_spark = isinstance(config, ThroughBore) and config.channel is None
+        self._steps = THROUGH_BORE_STEPS if isinstance(config, ThroughBore) else ENCODER_STEPS
         self._plant, self._phase = plant, rng.uniform(0, math.tau)
 
     @property
@@ -67,7 +69,7 @@ class TrueEncoder:
         moved = self._plant.position * self.ratio * self.direction
         ripple = ENCODER_RIPPLE * (math.sin(moved + self._phase) - math.sin(self._phase))
         turns = self.reading_at_zero + moved / math.tau + ripple
-        return (round(turns * ENCODER_STEPS) / ENCODER_STEPS + 0.5) % 1 - 0.5
+        return (round(turns * self._steps) / self._steps + 0.5) % 1 - 0.5
 
 
 class TrueSwitch:

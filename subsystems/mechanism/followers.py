@@ -4,7 +4,7 @@ Two equal motors that fight just stall, which looks like a jam. So a follower co
 leader first turns it, and joins in only if its own encoder then agrees about the direction.
 """
 
-from config import Talon
+from config.devices import AnyMotor
 from hardware.inputs import FollowerInputs, MotorInputs
 from hardware.interfaces import Motor
 
@@ -15,7 +15,7 @@ SURE_TIME = 0.07  # seconds of evidence against one that has joined in
 
 
 class Followers:
-    def __init__(self, config: Talon, motor: Motor) -> None:
+    def __init__(self, config: AnyMotor, motor: Motor) -> None:
         self.problem = ""  # the end of a sentence that begins with the mechanism's name
         self._each = [_Follower(config.ratio) for _ in config.followers]
         self._config, self._motor = config, motor

@@ -189,7 +189,7 @@ class PositionedMechanism(Mechanism):
             self._encoder_check,
         )
         if gap is None:
-            self.zero_problem = "a CANcoder is off the CAN bus"
+            self.zero_problem = encoders.missing(self._state.inputs)
         elif check.disagrees(self.inputs, gap, encoders.period, evidence(self._state.dt)):
             if check.proven:
                 self._tell("slipped, and was zeroed again by its encoder: check its belt")

@@ -2,9 +2,8 @@
 
 import math
 
-from config import Talon
+from config.devices import AnyMotor
 from hardware.inputs import MotorInputs
-from lib.motors import model_of
 
 OHMS_ALLOWANCE = 2.5  # times the maker's figure, for hot windings, wiring and smaller motors
 LEAST_VOLTS, SURE_TIME = 0.4, 0.07
@@ -16,8 +15,8 @@ PROVEN_AFTER = 0.4  # radians of travel in agreement
 class VoltageCheck:
     """Volts that the current does not use up mean that the motor turns, whatever it reports."""
 
-    def __init__(self, motor: Talon) -> None:
-        model = model_of(motor.fxs_motor)
+    def __init__(self, motor: AnyMotor) -> None:
+        model = motor.model
         self._ohms = OHMS_ALLOWANCE * 12 / model.stall_current
         self._volts_per_speed = 12 * motor.ratio / model.free_speed
         self._wrong_for = 0.0

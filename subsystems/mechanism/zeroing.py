@@ -118,7 +118,7 @@ class SwitchHoming(_Homing):
 
 
 class Encoders(Zeroing):
-    """One CANcoder, or two on different gears."""
+    """One absolute encoder, or two on different gears."""
 
     def __init__(self, name: str, config: Positioned) -> None:
         super().__init__(name, config)
@@ -133,9 +133,7 @@ class Encoders(Zeroing):
     def step(self, motor: MotorInputs, inputs: Inputs, dt: float) -> Progress:
         turns = self._turns(inputs)
         if len(turns) < len(self._encoders):
-            readings = zip(self._encoders, inputs.encoders[self._name], strict=True)
-            missing = next(each.can_id for each, reading in readings if reading is None)
-            return Progress(problem=f"its CANcoder {missing} is off the CAN bus")
+            return Progress(problem=self.missing(inputs))
         if abs(motor.velocity) > STEADY:
             return Progress()
         found = position_from(turns, self._ratios, *self._range)
@@ -144,6 +142,12 @@ class Encoders(Zeroing):
                 problem="its encoders fit no place in its travel. Check each `reading` and `ratio`"
             )
         return Progress(found=found * math.tau)
+
+    def missing(self, inputs: Inputs) -> str:
+        """Names the first encoder that gives no reading."""
+        readings = zip(self._encoders, inputs.encoders[self._name], strict=True)
+        encoder = next(each for each, reading in readings if reading is None)
+        return f"its {encoder.label} is {encoder.lost}"
 
     def disagreement(self, position: float, inputs: Inputs) -> float | None:
         """How far from `position` the first encoder puts it. None while one is off the bus."""

@@ -61,7 +61,9 @@ class MotorPart(Part):
     def findings(self) -> list[Finding]:
         motor, line = self.mechanism.config.motor, f"{self.place}.motor"
         if not self.mechanism.inputs.connected:
-            return [Finding("FAIL", f"{line}: Talon {motor.can_id} is off the CAN bus")]
+            return [
+                Finding("FAIL", f"{line}: {motor.controller} {motor.can_id} is off the CAN bus")
+            ]
         if len(self._stalls) == 2 and not self._has_moved:
             why = "it is jammed or unplugged, or its encoder is dead"
             return [Finding("FAIL", f"{line} counts no movement either way: {why}")]
@@ -75,9 +77,13 @@ class MotorPart(Part):
         for i, follower in enumerate(motor.followers):
             name, agreement = f"{line}.followers[{i}]", self._agreement[i]
             if not self.mechanism.inputs.followers[i].connected:
-                found.append(Finding("FAIL", f"{name}: Talon {follower.can_id} is off the CAN bus"))
+                found.append(
+                    Finding(
+                        "FAIL", f"{name}: {motor.controller} {follower.can_id} is off the CAN bus"
+                    )
+                )
             elif agreement < 0:
-                why = f"Talon {follower.can_id} would fight its leader"
+                why = f"{motor.controller} {follower.can_id} would fight its leader"
                 found.append(change(f"{name}.opposed", not follower.opposed, why))
             elif agreement:
                 found.append(Finding("PASS", f"{name}.opposed is right"))

@@ -108,7 +108,7 @@ def _judge_encoders(
     lines: dict[int, tuple[float, float]] = {}  # its reading at `origin`, and its slope
     for i, (encoder, name) in enumerate(zip(encoders, names, strict=True)):
         if i in sensors.missing:
-            yield Finding("FAIL", f"{name}: CANcoder {encoder.can_id} is off the CAN bus")
+            yield Finding("FAIL", f"{name}: {encoder.label} is {encoder.lost}")
             continue
         turned = sensors.turns[second][i] - sensors.turns[first][i]
         if abs(turned) < LEAST_TURNS:
