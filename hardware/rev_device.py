@@ -15,7 +15,6 @@ from lib.encoders import THROUGH_BORE_PULSES
 
 OK = rev.REVLibError.kOk
 RETRY_PERIOD = 0.1
-PID_PERIOD = 0.001  # a SPARK's D gain acts on the change in one run of its loop
 
 
 def zero_turns(motor: Spark) -> float:
@@ -55,11 +54,10 @@ def leader_settings(spec: MotorSpec, motor: Spark, encoder: ThroughBore | None) 
     """It counts turns of its rotor, and its speeds are in rpm."""
     config = _shared_settings(spec, motor, motor.inverted, settings.encoder_period(motor))
     config.setIdleMode(_idle(motor.brake))
-    loop, per_turn = config.closedLoop, 1 / motor.ratio / settings.FULL_VOLTS
+    per_turn = motor.kp / motor.ratio / settings.FULL_VOLTS
     most = min(motor.max_voltage / settings.FULL_VOLTS, 1.0)
-    loop.P(motor.kp * per_turn).D(motor.kd * per_turn / PID_PERIOD).outputRange(-most, most)
-    for_speed = rev.ClosedLoopSlot.kSlot1
-    loop.P(motor.kp * per_turn / 60, for_speed).outputRange(-most, most, for_speed)
+    # A mechanism holds either a position or a speed, so one slot of gains is enough.
+    config.closedLoop.P(per_turn if spec.limits else per_turn / 60).outputRange(-most, most)
     if spec.limits:
         low, high = (zero_turns(motor) + limit * motor.turns_per_radian for limit in spec.limits)
         config.softLimit.reverseSoftLimit(low).forwardSoftLimit(high)
@@ -124,8 +122,16 @@ class SparkDevice:
         self._change = config
         self._ask("change", partial(self._send, config, False, False))
 
-    def set_position(self, turns: float) -> None:
-        self._ask("position", lambda: self.encoder.setPosition(turns) == OK)
+    def set_position(self, turns: float, now_reads: float | None) -> None:
+        """Given what it `now_reads`, it allows for any motion until the request is sent."""
+
+        def send() -> bool:
+            nonlocal now_reads
+            moved = 0.0 if now_reads is None else self.encoder.getPosition() - now_reads
+            now_reads = None  # a try that seems to fail may still have changed the count
+            return bool(self.encoder.setPosition(turns + moved) == OK)
+
+        self._ask("position", send)
 
     def _configure(self) -> bool:
         # Saved settings outlast a reboot, but a SPARK will not save while the robot is enabled.

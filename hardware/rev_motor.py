@@ -14,12 +14,13 @@ from hardware.device_list import MotorSpec
 from hardware.inputs import FollowerInputs, MotorInputs
 from hardware.phoenix_motor import REZERO_WAIT
 from hardware.rev_device import SparkDevice
-from hardware.rev_settings import FULL_VOLTS, encoder_period, feedforward, with_feedforward
+from hardware.rev_settings import FULL_VOLTS, encoder_period, feedforward, position_goal, speed_goal
 from lib.maths import clamp
 from lib.motors import MOST_ROTOR_TURNS
 
-CONTROL, SLOT = rev.SparkLowLevel.ControlType, rev.ClosedLoopSlot
-NEUTRAL = (0.0, CONTROL.kDutyCycle, SLOT.kSlot0)
+CONTROL = rev.SparkLowLevel.ControlType
+Request = tuple[float, Any]  # a goal, and the kind of control
+NEUTRAL: Request = (0.0, CONTROL.kDutyCycle)
 UNZEROED_TURNS = 2.0  # a SPARK powers on reading 0, and may have been jogged since
 DRIVING_VOLTS = 0.5
 
@@ -47,8 +48,10 @@ class RevMotor:
         self._may_assume_zero = starts_at_zero
         self._inputs, self._request = MotorInputs(), NEUTRAL
         self._position, self._zeroed, self._limits_on = 0.0, False, True
+        self._count: float | None = None  # in turns, as the SPARK last reported it
         self._now, self._told_at = 0.0, -math.inf
         self._told: float | None = None  # a position that has yet to show in its reports
+        self._goal: tuple[float, float] | None = None  # position and velocity, while it has one
         self._engaged = [False] * len(self.followers)
         self._senses = [1.0] * len(self.followers)
 
@@ -62,6 +65,8 @@ class RevMotor:
             amps = self._signed(leader.spark.getOutputCurrent(), volts, velocity)
             if self._has_limits and leader.configured:
                 self._take_position(leader.encoder.getPosition(), velocity)
+            if self._goal:
+                self._request = self._position_request(*self._goal, velocity)
             # REV's simulation has been seen to drop a request that was sent only once.
             self._controller.setSetpoint(*self._request)
         followers = tuple(self._read_follower(i, volts) for i in range(len(self.followers)))
@@ -82,26 +87,26 @@ class RevMotor:
     def set_voltage(self, volts: float, past_limits: bool = False) -> None:
         most = min(self._config.max_voltage, FULL_VOLTS)
         self._keep_limits(not past_limits)
-        self._send(clamp(volts, -most, most) / FULL_VOLTS, CONTROL.kDutyCycle, SLOT.kSlot0)
+        self._send(clamp(volts, -most, most) / FULL_VOLTS, CONTROL.kDutyCycle)
 
     def go_to(self, position: float, velocity: float = 0.0) -> None:
         self._keep_limits(True)
-        goal = with_feedforward(self._config, position, velocity)
-        self._send(self._zero_turns + goal * self._turns, CONTROL.kPosition, SLOT.kSlot0)
+        self._send(*self._position_request(position, velocity, self._inputs.velocity))
+        self._goal = position, velocity
 
     def spin_at(self, velocity: float) -> None:
-        if not self._config.kp:
+        if self._has_limits or not self._config.kp:  # it has no gain for a speed
             self.set_voltage(feedforward(self._config, velocity))
             return
-        self._keep_limits(True)
-        goal = with_feedforward(self._config, velocity, velocity)
-        self._send(60 * goal * self._turns, CONTROL.kVelocity, SLOT.kSlot1)
+        goal = speed_goal(self._config, velocity)
+        self._send(60 * goal * self._turns, CONTROL.kVelocity)
 
     def stop(self) -> None:
         self._send(*NEUTRAL)
 
     def set_position(self, position: float) -> None:
-        self.leader.set_position(self._zero_turns + position * self._turns)
+        now_reads = self._count if self._told is None and self.leader.connected else None
+        self.leader.set_position(self._zero_turns + position * self._turns, now_reads)
         self._position, self._told, self._told_at = position, position, self._now
 
     def engage_follower(self, index: int, engaged: bool) -> None:
@@ -109,7 +114,12 @@ class RevMotor:
         opposed = self._config.followers[index].opposed
         self.followers[index].change(rev_device.following_change(self._config, opposed, engaged))
 
-    def _send(self, *request: Any) -> None:
+    def _position_request(self, position: float, velocity: float, measured: float) -> Request:
+        goal = position_goal(self._config, position, velocity, measured)
+        return self._zero_turns + goal * self._turns, CONTROL.kPosition
+
+    def _send(self, value: float, control: Any) -> None:
+        request, self._goal = (value, control), None
         if request != self._request:
             self._request = request
             self._controller.setSetpoint(*request)
@@ -140,7 +150,7 @@ class RevMotor:
         return FollowerInputs(True, velocity, amps)
 
     def _take_position(self, turns: float, velocity: float) -> None:
-        self._zeroed = abs(turns - self._zero_turns) < MOST_ROTOR_TURNS
+        self._count, self._zeroed = turns, abs(turns - self._zero_turns) < MOST_ROTOR_TURNS
         position = (turns - self._zero_turns * self._zeroed) / self._turns
         position += velocity * encoder_period(self._config) / 2  # a report's usual age
         if self._may_assume_zero and abs(turns) < UNZEROED_TURNS:

@@ -36,13 +36,19 @@ def feedforward(motor: Spark, velocity: float) -> float:
     return motor.kv * velocity / math.tau + math.copysign(motor.ks, velocity) if velocity else 0.0
 
 
-def with_feedforward(motor: Spark, goal: float, velocity: float) -> float:
-    """A goal that is moved just so far that `kp` adds the feedforward.
+def position_goal(motor: Spark, goal: float, velocity: float, measured: float) -> float:
+    """A goal that is moved just so far that `kp` adds the volts of `ks`, `kv` and `kd`.
 
-    A SPARK's own `kV` does nothing in position control, and a feedforward that is sent beside the
-    goal is not promised to stay within `max_voltage`.
+    A SPARK's own kV does nothing in position control, the unit of its D gain is in doubt, and
+    volts that are sent beside the goal are not promised to stay within `max_voltage`.
     """
-    return goal + feedforward(motor, velocity) * math.tau / motor.kp
+    damping = motor.kd * (velocity - measured)
+    return goal + (feedforward(motor, velocity) * math.tau + damping) / motor.kp
+
+
+def speed_goal(motor: Spark, velocity: float) -> float:
+    """The same for a speed, with `ks` and `kv`."""
+    return velocity + feedforward(motor, velocity) * math.tau / motor.kp
 
 
 def check_rev_is_installed(config: RobotConfig) -> None:

@@ -78,7 +78,15 @@ launcher = Launcher(
 
 hood = Hood(
     motor=SparkMax(
-        43, ratio=100, kind="NEO 550", stator_limit=20, kp=300, ks=0.15, kv=6.55, inertia=0.05
+        43,
+        ratio=100,
+        kind="NEO 550",
+        stator_limit=20,
+        max_voltage=6,
+        kp=300,
+        ks=0.15,
+        kv=6.55,
+        inertia=0.05,
     ),
     zero=HomeOnStop(volts=-1.5),
     rest_angle=radians(8),
@@ -89,7 +97,7 @@ hood = Hood(
 
 turret = Turret(
     motor=SparkMax(
-        41, ratio=30, stator_limit=60, max_voltage=10, kp=130, kd=1.0, ks=0.15, kv=3.81, inertia=0.2
+        41, ratio=30, stator_limit=60, max_voltage=10, kp=130, kd=0.5, ks=0.15, kv=3.81, inertia=0.2
     ),
     # Gears of 19 and 21 teeth on the turret's ring of 200. A SPARK has one data port, so the second
     # is on the roboRIO. Point the turret straight ahead, and type in /Mechanisms/Turret/Encoders.

@@ -41,7 +41,7 @@ class LockstepSpark(LockstepMotor):
         self._samples: deque[tuple[float, float]] = deque(
             maxlen=settings.speed_samples(spec, motor) + 1
         )
-        self._speed = self._shaft_speed = self._error = 0.0
+        self._speed = self._shaft_speed = 0.0
         self._output: tuple[float, ...] = (0.0, 0.0, *(0.0 for _ in plant.followers))
         self._copied: float | None = 0.0  # the leader's volts, as its followers last heard them
         self._limits_on = self._wants_limits = True
@@ -79,8 +79,9 @@ class LockstepSpark(LockstepMotor):
         return self._port_turns if self.connected else None
 
     def set_position(self, position: float) -> None:
+        now_reads = self.position if self._told is None else None
         self._told = position
-        self._later(partial(self._take_position, position))
+        self._later(partial(self._take_position, position, now_reads))
 
     def engage_follower(self, index: int, engaged: bool) -> None:
         self._later(partial(super().engage_follower, index, engaged))
@@ -109,7 +110,7 @@ class LockstepSpark(LockstepMotor):
             plant.volts = 0.0 if self._config.brake and self._powered else None
         else:
             most = min(self._config.max_voltage, settings.FULL_VOLTS, supply)
-            plant.volts = max(-most, min(self._drive(request, count - self._zero, dt), most))
+            plant.volts = max(-most, min(self._drive(request, count - self._zero), most))
         for i, drive in enumerate(plant.followers):
             follows = self._engaged[i] and i not in self.followers_unplugged
             drive.volts = (
@@ -138,8 +139,8 @@ class LockstepSpark(LockstepMotor):
     def _later(self, change: Callable[[], None]) -> None:
         self._settings.append((self._time + SETTING_TIME, change))
 
-    def _take_position(self, position: float) -> None:
-        super().set_position(position)
+    def _take_position(self, position: float, read: float | None) -> None:
+        super().set_position(position + (0.0 if read is None else self._reported[0] - read))
         self._told = None
 
     def _measure(self) -> tuple[float, float]:
@@ -148,17 +149,14 @@ class LockstepSpark(LockstepMotor):
             self._count = round(turned / self._step) * self._step
         return self._count, self._speed
 
-    def _drive(self, request: tuple[int, float, float], position: float, dt: float) -> float:
+    def _drive(self, request: tuple[int, float, float], position: float) -> float:
         motor, (mode, volts, velocity) = self._spark, request
         if mode == POSITION:
-            last, self._error = (
-                self._error,
-                settings.with_feedforward(motor, *request[1:]) - position,
-            )
-            volts = (motor.kp * self._error + motor.kd * (self._error - last) / dt) / math.tau
+            goal = settings.position_goal(motor, *request[1:], self.velocity)
+            volts = motor.kp * (goal - position) / math.tau
         elif mode == VELOCITY:
             volts = settings.feedforward(motor, velocity)
-            volts += motor.kp * (velocity - self._speed) / math.tau
+            volts += 0.0 if self._limits else motor.kp * (velocity - self._speed) / math.tau
         if self._limits is None:
             return volts
         if (

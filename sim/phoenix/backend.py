@@ -165,16 +165,14 @@ class PhoenixBackend:
         browned_out = self._world.power.browned_out
         for device in self._devices:
             device.pull(browned_out)
-        for sparks in self._sparks.values():
-            sparks.pull(browned_out)
         if self._servo and (servos := self._world.shooter.servos):
             pulsing = DriverStation.isEnabled() and self._servo.getPulseMicrosecond()
             servos.asked = self._servo.getPosition() if pulsing and not browned_out else None
         steps = math.ceil(seconds / 0.006)
         for _ in range(steps):
             self._world.advance(seconds / steps)
-        for sparks in self._sparks.values():
-            sparks.run(seconds, self._world.battery)
+            for sparks in self._sparks.values():  # their loops run in our time, not their own
+                sparks.run(seconds / steps, self._world.battery, browned_out)
         self._push()
 
     def _encoder_writer(self, mechanism: str, real: Any) -> Callable[[TrueEncoder], None]:

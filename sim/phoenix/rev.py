@@ -6,11 +6,12 @@ import rev
 from wpimath.system.plant import DCMotor
 
 from config import Spark
-from hardware.rev_device import PID_PERIOD, SparkDevice
+from hardware.rev_device import SparkDevice
 from hardware.rev_motor import RevMotor
 from sim.world.mechanisms import TrueEncoder
 from sim.world.plant import Drive, Plant
 
+PID_PERIOD = 0.001
 MOTORS = {"NEO": DCMotor.NEO, "NEO 550": DCMotor.NEO550, "Vortex": DCMotor.neoVortex}
 
 
@@ -25,6 +26,8 @@ class _Spark:
     def give_volts(self, volts: float) -> None:
         brakes = self.settings.getIdleMode() == rev.SparkBaseConfig.IdleMode.kBrake
         self.drive.volts = volts or (0.0 if brakes else None)
+        # Its own figure is of an ideal motor, even while that coasts or is unplugged.
+        self.sim.setMotorCurrent(abs(self.plant.volts_and_amps(self.drive)[1]))
 
     def run(self, seconds: float, battery: float) -> None:
         """Its control loop, over the time in which the plant has just moved."""
@@ -39,8 +42,6 @@ class _Spark:
         for _ in range(runs):
             self.sim.iterate(60 * turned / seconds, battery, seconds / runs)
         self._count += turned
-        # Its own figure is of an ideal motor, even while that coasts or is unplugged.
-        self.sim.setMotorCurrent(abs(self.plant.volts_and_amps(self.drive)[1]))
 
     def _rotor_turns(self) -> float:
         return self.plant.rotor_position * self.plant.direction * self.drive.direction / math.tau
@@ -57,7 +58,10 @@ class SimulatedSparks:
         ]
         self._config = config
 
-    def pull(self, browned_out: bool) -> None:
+    def run(self, seconds: float, battery: float, browned_out: bool) -> None:
+        """Takes the plant's last step, and sets its volts for the next."""
+        for spark in (self.leader, *self._followers):
+            spark.run(seconds, battery)
         sim = self.leader.sim
         output = 0.0 if browned_out else sim.getAppliedOutput()
         self.leader.give_volts(output * sim.getBusVoltage())
@@ -72,10 +76,3 @@ class SimulatedSparks:
         """The one on the leader's data port."""
         if encoder.plugged_in:
             self.leader.sim.getAbsoluteEncoderSim().setPosition(encoder.turns % 1)
-
-    def run(self, seconds: float, battery: float) -> None:
-        self.leader.run(seconds, battery)
-        for follower in self._followers:
-            output = follower.sim.getAppliedOutput()
-            follower.run(seconds, battery)
-            follower.sim.setAppliedOutput(output)
