@@ -5,6 +5,9 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
+MAX_PICTURE, MAX_PIXELS = 200_000_000, 80_000_000
+TOO_LARGE = "it is too large: a picture may be at most 200 MB and 80 million pixels"
+
 
 class NotAPicture(OSError):
     """The file is there, but in no picture format. It may be a video."""
@@ -13,7 +16,9 @@ class NotAPicture(OSError):
 def read_grey(path: Path) -> np.ndarray:
     """Raises OSError with a message that names the file."""
     try:
-        with Image.open(path) as opened:
+        with Image.open(path) as opened:  # which reads only the header
+            if path.stat().st_size > MAX_PICTURE or opened.width * opened.height > MAX_PIXELS:
+                raise ValueError(TOO_LARGE)
             image = ImageOps.exif_transpose(opened)  # phones store a picture on its side
             if image.mode.startswith(("I", "F")):  # 10, 12 or 16 bits
                 values = np.nan_to_num(np.asarray(image, np.float32), posinf=0).clip(0)

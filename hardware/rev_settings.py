@@ -9,6 +9,10 @@ from hardware.device_list import MotorSpec
 from lib.validation import ConstantsError
 
 PACKAGE = "robotpy-rev==2026.0.4"
+MISSING_PACKAGE = (
+    f'this robot has a SPARK: in pyproject.toml, add "{PACKAGE}" to both `dependencies` '
+    "and `requires`, then run `robotpy sync`"
+)
 FULL_VOLTS = 12.0  # an output of 1. The SPARK makes up for the battery's sag
 # Out of the box a SPARK averages its speed over 0.1 to 0.25 s, which no fast loop can work with.
 SPEED_PERIOD = 0.01
@@ -54,7 +58,4 @@ def speed_goal(motor: Spark, velocity: float) -> float:
 def check_rev_is_installed(config: RobotConfig) -> None:
     """For the real robot and `robotpy sim`. Raises ConstantsError."""
     if config.sparks and importlib.util.find_spec("rev") is None:
-        raise ConstantsError(
-            f'this robot has a SPARK: in pyproject.toml, add "{PACKAGE}" to both `dependencies` '
-            "and `requires`, then run `robotpy sync`"
-        )
+        raise ConstantsError(MISSING_PACKAGE)

@@ -11,19 +11,23 @@ from pathlib import Path
 
 from hardware.storage import write_whole
 from lib.aiming import Trim
+from lib.files import KB, read_limited
 from lib.text import decode
 
 SHOT_FILE, SHOT_FILE_VERSION = "shots.csv", 1
 HEADER = b"distance_m,rps,hood,recorded,version"
 TRIM_FILE, TRIM_FILE_VERSION = "trims.json", 1
+FULL_SHOT_FILE, MAX_TRIM_FILE = 30 * KB, 10 * KB  # about 750 shots; trims take 50 bytes
 MAX_TRIM = Trim(rps=15.0, hood=math.radians(10))
 
 
 def append_shot(path: Path, distance: float, rps: float, hood_deg: float) -> Path:
-    """A file that a spreadsheet has rewritten is left alone, and a numbered one is used instead."""
+    """A file that is full, or that a spreadsheet has rewritten, gives way to a numbered one."""
     path.parent.mkdir(parents=True, exist_ok=True)
     for number in itertools.count(1):
         chosen = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
+        if chosen.exists() and chosen.stat().st_size > FULL_SHOT_FILE:
+            continue
         old = chosen.read_bytes() if chosen.exists() else b""
         if not old or old.splitlines()[0] == HEADER:
             break
@@ -39,8 +43,7 @@ def append_shot(path: Path, distance: float, rps: float, hood_deg: float) -> Pat
 
 def read_trim(path: Path) -> Trim:
     """Raises ValueError or OSError."""
-    with path.open("rb") as file:
-        data = json.loads(decode(file.read(1000)))
+    data = json.loads(decode(read_limited(path, MAX_TRIM_FILE, "it")))
     if not isinstance(data, dict) or data.get("version") != TRIM_FILE_VERSION:
         raise ValueError(f"it is not version {TRIM_FILE_VERSION}")
     for key, most in (("rps", MAX_TRIM.rps), ("hood_deg", math.degrees(MAX_TRIM.hood))):

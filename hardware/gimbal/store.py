@@ -7,11 +7,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
+from lib.files import MB, read_limited
 from lib.gimbal.calibration import Calibration
 from lib.gimbal.checks import json_object
 from lib.gimbal.tag_map import Place, map_from_json, places_to_json
 
 VERSION = 1
+MAX_FILE = 1 * MB  # a map of every tag on the field is under 10 kB
 MAP_FILE, CALIBRATION_FILE = "gimbal-map.json", "gimbal-calibration.json"
 
 T = TypeVar("T")
@@ -43,7 +45,7 @@ class GimbalStore:
 
     def _load(self, name: str, parse: Callable[[dict[str, Any]], T]) -> T | None:
         try:
-            data = json_object((self._directory / name).read_bytes())
+            data = json_object(read_limited(self._directory / name, MAX_FILE, "it"))
             if data.get("version") != VERSION:
                 raise ValueError(f"it is not version {VERSION}")
             return parse(data)

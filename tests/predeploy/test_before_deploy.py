@@ -1,11 +1,15 @@
 """What `robotpy deploy` runs first. These hold for any team's constants, Tuner file and autos."""
 
+import tomllib
+from pathlib import Path
+
 import pytest
 import wpilib
 
 from config.checks import check_constants
 from config.load import load_robot
 from hardware.gamepad import Button
+from hardware.rev_settings import MISSING_PACKAGE
 from lib.field import Alliance
 from tests.phoenix.runner import run_on_phoenix
 
@@ -50,6 +54,12 @@ def found():
 
 def test_the_constants_are_possible():
     check_constants(load_robot())
+
+
+def test_the_roborio_gets_revs_library_if_the_robot_has_a_spark():
+    text = (Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8-sig")
+    required = tomllib.loads(text)["tool"]["robotpy"]["requires"]
+    assert not load_robot().sparks or "robotpy-rev" in " ".join(required), MISSING_PACKAGE
 
 
 def test_the_program_starts_on_phoenix_and_survives_every_mode_and_button(found):
