@@ -15,7 +15,7 @@ from config.load import as_robot
 from config.robot import RobotConfig
 from hardware.devices import Devices
 from hardware.gamepad import Button
-from lib.alignment.targets import Structure
+from lib.game import Structure
 from robotcore import RobotCore
 from subsystems.climber import Climber
 

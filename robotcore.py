@@ -26,7 +26,7 @@ from config.calibration.apply import load_calibrated
 from config.robot import RobotConfig
 from hardware.devices import Devices
 from hardware.inputs import Inputs
-from lib.field import Field
+from lib.game import Field
 from runtime.calibration_status import CalibrationStatus
 from runtime.dashboard import Dashboard
 from runtime.faults import Faults

@@ -12,7 +12,7 @@ from commands.shooter import orchestrator, shooter
 from compat.old_constants import converted
 from config.load import as_robot
 from hardware.gamepad import Button
-from lib.alignment.targets import Structure
+from lib.game import Structure
 from runtime import dashboard
 from subsystems.drive import sticks
 from subsystems.drive.approach import Approach

@@ -14,7 +14,7 @@ from compat.old_constants import converted
 from config.load import as_robot
 from hardware.dashboard import DashboardPort
 from hardware.gamepad import GamepadPort
-from lib.field import Field
+from lib.game import Field
 from lib.layout import Layout
 from runtime import health
 from runtime.match_log import log_space_problem

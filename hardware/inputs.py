@@ -6,7 +6,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from lib.field import Alliance
+from lib.game import Alliance
 from lib.localization.frames import Sample
 from lib.pose import Odometry
 

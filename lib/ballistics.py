@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-GRAVITY = 9.81
-DRAG = 0.0237  # deceleration over speed squared, from a smooth sphere's coefficient
+from .game import FUEL_DRAG
+
+GRAVITY, DRAG = 9.81, FUEL_DRAG
 STEP = 0.04
 
 

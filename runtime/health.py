@@ -1,6 +1,6 @@
 """Watches what belongs to no one mechanism: the battery, the gamepads, the log disk, the clock."""
 
-from lib.hub_schedule import SHIFT_CHANGES
+from lib.game.hub_schedule import SHIFT_CHANGES
 from runtime.alerts import WARNING, Notice
 from runtime.gamepad import Gamepad
 from runtime.state import RobotState

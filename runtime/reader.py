@@ -10,7 +10,7 @@ from hardware.dashboard import DashboardPort
 from hardware.devices import Devices
 from hardware.gamepad import GamepadPort
 from hardware.inputs import CameraInputs, GamepadInputs, Inputs, MotorInputs, StationInputs
-from lib.field import Alliance
+from lib.game import Alliance
 from runtime.faults import Faults
 from runtime.match_log import log_space_problem
 

@@ -3,8 +3,7 @@
 import math
 
 from hardware.inputs import Inputs, StationInputs
-from lib import hub_schedule
-from lib.field import Field
+from lib.game import Field, hub_schedule
 from lib.maths import rotate, wrap
 from lib.pose import Odometry, PoseEstimate
 from runtime.alerts import WARNING, Notice

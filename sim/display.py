@@ -4,10 +4,10 @@ import ntcore
 import wpilib
 from wpimath.geometry import Pose2d, Translation3d
 
-from lib.field import Alliance
+from lib.game import Alliance
+from lib.game.simulated.flight import STEP
 from runtime.alerts import INFO, Notice
 from sim.mechanism_view import MechanismView
-from sim.world.flight import STEP
 from sim.world.world import World
 
 # Seconds between redraws, of what moves and of the fuel on the floor.

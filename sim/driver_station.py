@@ -8,7 +8,7 @@ from wpilib.simulation import DriverStationSim
 from config import Drive
 from hardware.gamepad import Button
 from hardware.tuner_constants import TunerConstants
-from lib.field import Alliance
+from lib.game import Alliance
 
 LEFT_X, LEFT_Y, LEFT_TRIGGER, RIGHT_TRIGGER, RIGHT_X = range(5)
 _TRIGGERS = {Button.LEFT_TRIGGER: LEFT_TRIGGER, Button.RIGHT_TRIGGER: RIGHT_TRIGGER}

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 from wpilib.simulation import DriverStationSim
 
-from lib.field import Alliance, Field
+from lib.game import Alliance, Field
+from lib.game.simulated.referee import AUTO, GRACE, PAUSE, TELEOP, Shot
 from sim.alert_log import AlertLog
 from sim.match import Match
 from sim.people.scripted_driver import ScriptedDriver
-from sim.world.referee import AUTO, GRACE, PAUSE, TELEOP, Shot
 
 WARM_UP = 4.0  # disabled on the field before the start
 AFTERMATH = GRACE + 1.0  # for the last balls to land and be counted

@@ -15,7 +15,7 @@ from config.checks import check_constants
 from config.load import as_robot
 from config.robot import RobotConfig
 from hardware.gamepad import Button
-from lib.field import Alliance
+from lib.game import Alliance
 from robot import Robot
 from robotcontainer import RobotContainer
 from sim import driver_station, isolation

@@ -2,7 +2,7 @@ import inspect
 
 import pytest
 
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.match import Match
 
 REAL_TIME_FILES = (

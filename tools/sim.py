@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> None:
 
     from hardware.rev_settings import check_rev_is_installed
     from hardware.storage import data_directory
-    from lib.field import Alliance
+    from lib.game import Alliance
     from sim import driver_station
     from sim.world.files import load_world
 

@@ -10,7 +10,7 @@ from commands.driving import Drive
 from commands.shooter.shooter import Shooter
 from lib.alignment.heading_lock import HeadingLock
 from lib.alignment.steering import bearing
-from lib.alignment.targets import Structure, targets
+from lib.game import Structure, targets
 from lib.pose import PoseEstimate
 from runtime.alerts import WARNING, Notice
 from runtime.state import RobotState

@@ -7,8 +7,8 @@ import ntcore
 from commands2 import Command, cmd
 
 from config import Align
-from lib.alignment.targets import Goal, Goals, Structure, Target, targets
-from lib.field import HUB_SIDE, ZONE_DEPTH
+from lib.alignment.targets import Goal, Goals
+from lib.game import HUB_SIDE, ZONE_DEPTH, Structure, Target, targets
 from lib.pose import PoseEstimate
 from runtime.alerts import WARNING, Notice
 from runtime.state import RobotState

@@ -16,7 +16,7 @@ from wpimath.kinematics import ChassisSpeeds
 from commands.autos.follow import LOST, PathDriver
 from commands.autos.library import PROJECT
 from commands.autos.pathfinder import RoutePathfinder
-from lib.field import Alliance
+from lib.game import Alliance
 from lib.maths import rotate
 from runtime.alerts import WARNING, Notice
 from runtime.pathplanner.settings import load_settings

@@ -15,7 +15,7 @@ from commands.autos.names import Names
 from commands.autos.path_guard import PathGuard
 from commands.autos.routine import Routine
 from hardware.dashboard import AUTO_CHOICE
-from lib.field import Alliance
+from lib.game import Alliance
 from lib.maths import wrap
 from lib.trajectory import State
 from runtime.alerts import WARNING, Notice

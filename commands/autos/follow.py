@@ -14,7 +14,7 @@ from commands.autos.plans import Markers, Plan
 from config import Auto
 from lib.alignment.response import USUAL
 from lib.alignment.targets import Goal
-from lib.field import Alliance, Field
+from lib.game import Alliance, Field
 from lib.maths import clamp, wrap
 from lib.trajectory import State
 from runtime.state import RobotState

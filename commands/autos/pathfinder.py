@@ -14,7 +14,7 @@ from wpimath.geometry import Translation2d
 
 from lib.alignment.bumpers import Bumpers
 from lib.alignment.route import Point, crosses, route
-from lib.field import Box
+from lib.game import Box
 from runtime.alerts import WARNING, Notice
 
 LONGEST_HANDLE = 0.5  # metres from a corner to its control points. A longer one swings wider.

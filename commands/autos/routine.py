@@ -12,7 +12,7 @@ from pathplannerlib.path import EventMarker
 from commands.autos.follow import FollowPath, PathDriver
 from commands.autos.names import Names
 from commands.autos.plans import plan_choreo, plan_path
-from lib.field import HUB_SIDE, ZONE_DEPTH
+from lib.game import HUB_SIDE, ZONE_DEPTH
 from lib.trajectory import State
 from runtime.pathplanner.choreo import ChoreoFile
 from runtime.pathplanner.files import AutoFile, PathFile

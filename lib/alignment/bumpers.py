@@ -6,7 +6,7 @@ The robot is taken to be the smallest box, square to the field, that holds it at
 import math
 from collections.abc import Iterable, Iterator
 
-from ..field import Box, Field
+from ..game import Box, Field
 from .steering import Speeds, stopping_speed
 
 NEAR = 1.5  # metres: nothing farther away can call for braking

@@ -3,7 +3,7 @@
 import heapq
 import math
 
-from ..field import TRENCH_OPENING, Box, Field
+from ..game import TRENCH_OPENING, Box, Field
 from ..maths import clamp
 
 Point = tuple[float, float]

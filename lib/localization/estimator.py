@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 
-from ..field import Box, Field
+from ..game import Box, Field
 from ..layout import Layout
 from ..maths import wrap
 from ..pose import Odometry, PoseEstimate

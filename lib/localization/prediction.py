@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..field import Box
+from ..game import Box
 from ..maths import rotate
 from ..pose import Odometry
 from .filter_config import FilterConfig

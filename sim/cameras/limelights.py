@@ -8,7 +8,7 @@ from config.load import as_robot
 from config.robot import RobotConfig
 from lib import rotations
 from lib.camera import PhotonCamera
-from lib.field import Field
+from lib.game import Field
 from sim.cameras.camera import Fault, Picture, SimCamera
 from sim.cameras.optics import Optics, View
 from sim.cameras.photon import SimPhotonCamera

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lib import rotations
-from lib.field import Box, Field
+from lib.game import Box, Field
 from lib.layout import TAG_SIZE
 from lib.maths import rotate
 from lib.rotations import Rotation, Vector

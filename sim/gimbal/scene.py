@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from wpimath.geometry import Rotation3d
 
-from lib.field import HUB_RIM_HEIGHT, TRENCH_HEIGHT, Box, Field
+from lib.game import HUB_RIM_HEIGHT, TRENCH_HEIGHT, Box, Field
 from lib.layout import TAG_SIZE, Layout, Tag
 from sim.gimbal.device import TrueView
 

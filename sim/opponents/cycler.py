@@ -4,9 +4,9 @@ import math
 import random
 from collections.abc import Iterator
 
-from lib.field import Field
+from lib.game import Field
+from lib.game.simulated.floor import Floor
 from sim.opponents.robot import SIDE, OtherRobot
-from sim.world.floor import Floor
 from sim.world.traffic import Point, go_round
 
 LOAD = (15, 30)  # balls in one cycle

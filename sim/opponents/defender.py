@@ -5,10 +5,10 @@ import random
 from collections import deque
 from collections.abc import Iterator
 
-from lib.field import ZONE_DEPTH, Field
+from lib.game import ZONE_DEPTH, Field
+from lib.game.simulated.referee import Referee
 from sim.opponents.robot import OtherRobot
 from sim.world.chassis import Chassis
-from sim.world.referee import Referee
 from sim.world.shooter import TrueShooter
 from sim.world.traffic import Point, go_round, is_open
 

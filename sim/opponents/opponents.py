@@ -3,13 +3,13 @@
 import math
 import random
 
-from lib.field import Alliance, Field
+from lib.game import Alliance, Field
+from lib.game.simulated.floor import Floor
+from lib.game.simulated.referee import Referee
 from sim.opponents.cycler import Cycler
 from sim.opponents.defender import Defender
 from sim.opponents.robot import OtherRobot
 from sim.world.chassis import Chassis
-from sim.world.floor import Floor
-from sim.world.referee import Referee
 from sim.world.shooter import TrueShooter
 from sim.world.spec import OpponentsSpec
 

@@ -4,7 +4,7 @@ import math
 
 import pymunk
 
-from lib.field import Alliance, Field
+from lib.game import Alliance, Field
 from sim.world.arena import MASS, MAX_SPIN_UP, TRACTION, Arena
 from sim.world.traffic import Point, next_waypoint
 

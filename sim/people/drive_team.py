@@ -4,7 +4,7 @@ import ntcore
 from wpilib import DriverStation
 from wpimath.geometry import Pose2d
 
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.world.world import World
 
 

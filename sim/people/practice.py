@@ -6,11 +6,11 @@ from statistics import fmean
 
 from commands.calibration.routine import ASK, HOLD, PERCENT, PROMPT
 from hardware.gamepad import Button
-from lib.field import HUB_RIM_HEIGHT
+from lib.game import HUB_RIM_HEIGHT
+from lib.game.simulated.referee import Shot
 from lib.maths import rotate, wrap
 from lib.practice_log import MOST_STEPS, STEP
 from sim.match import Match
-from sim.world.referee import Shot
 from sim.world.shooter import CAPACITY
 
 EYE_ERROR, GOOD = 0.10, 0.15  # metres: one sigma on each axis, and what they call good

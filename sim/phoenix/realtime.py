@@ -12,7 +12,7 @@ from config.load import as_robot
 from config.robot import RobotConfig
 from hardware.devices import Devices
 from hardware.phoenix import PhoenixHardware
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.display import Display
 from sim.driver_station import set_alliance
 from sim.late_swerve import LateSwerve

@@ -5,7 +5,7 @@ from typing import Any
 
 import pymunk
 
-from lib.field import Box, Field
+from lib.game import Box, Field
 
 MASS = 60.0
 TRACTION = 1.1 * 9.81  # the most acceleration that the carpet gives

@@ -8,7 +8,7 @@ from phoenix6.configs import CurrentLimitsConfigs
 
 from config import Drive
 from config.swerve import module_constants
-from lib.field import BUMP_HEIGHT, Field
+from lib.game import BUMP_HEIGHT, Field
 from lib.maths import rotate
 from lib.motors import KRAKEN
 from sim.world.arena import MASS, MAX_SPIN_UP, TRACTION, Arena

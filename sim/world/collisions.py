@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pymunk
 
-from lib.field import Field
+from lib.game import Field
 from sim.world.arena import Arena
 
 

@@ -9,10 +9,10 @@ from config import HomeOnSwitch, KnownStart, ServoHood
 from config.load import as_robot
 from config.mechanisms import Positioned
 from config.robot import DEPLOY, RobotConfig
+from lib.game.simulated.flight import Vector
+from lib.game.simulated.floor import Floor
 from lib.maths import clamp, rotate
 from sim.world.chassis import Chassis
-from sim.world.flight import Vector
-from sim.world.floor import Floor
 from sim.world.mechanisms import TrueEncoder, TrueServos, TrueSwitch, build_plant
 from sim.world.spec import PLAIN, WorldSpec
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 
-from lib.field import Field
+from lib.game import Field
 
 Point = tuple[float, float]
 CLEARANCE = 1.25  # between the centres of two robots that pass without touching

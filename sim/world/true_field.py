@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lib.field import Box, Field, Side
+from lib.game import Box, Field, Side
 from lib.layout import Layout, Tag
 from sim.world.spec import WorldSpec
 

@@ -9,7 +9,10 @@ from wpimath.geometry import Pose2d
 
 from config.load import as_robot
 from config.robot import RobotConfig
-from lib.field import ZONE_DEPTH, Alliance
+from lib.game import ZONE_DEPTH, Alliance
+from lib.game.simulated.flight import Vector, fly
+from lib.game.simulated.floor import Floor
+from lib.game.simulated.referee import AUTO, PAUSE, TELEOP, Referee, Shot
 from lib.layout import Layout
 from sim.cameras.limelights import SimLimelights
 from sim.gimbal.device import SimGimbal
@@ -17,9 +20,6 @@ from sim.opponents.opponents import Opponents
 from sim.world.battery import Battery
 from sim.world.chassis import Chassis, Shove
 from sim.world.events import Events
-from sim.world.flight import Vector, fly
-from sim.world.floor import Floor
-from sim.world.referee import AUTO, PAUSE, TELEOP, Referee, Shot
 from sim.world.shooter import CAPACITY, PRELOAD, TrueShooter
 from sim.world.spec import PLAIN, WorldSpec
 from sim.world.true_field import true_field

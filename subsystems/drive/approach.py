@@ -7,7 +7,8 @@ from config import Align
 from lib.alignment.bumpers import Bumpers
 from lib.alignment.route import Point, crosses, route
 from lib.alignment.steering import Speeds, bearing, ramped, stopping_speed
-from lib.alignment.targets import Goal, Target
+from lib.alignment.targets import Goal
+from lib.game import Target
 from lib.maths import clamp, rotate, wrap
 from lib.pose import PoseEstimate
 from runtime.alerts import WARNING, Notice

@@ -5,7 +5,7 @@ import math
 from commands2 import Subsystem
 
 from lib.alignment.steering import stopping_speed
-from lib.field import TRENCH_OPENING
+from lib.game import TRENCH_OPENING
 from lib.maths import clamp, rotate, wrap
 from runtime.alerts import WARNING, Notice
 from runtime.dashboard import Dashboard

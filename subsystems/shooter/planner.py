@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from config import Shot
 from lib.aiming import Aim, Limits, Trim, aim
-from lib.field import HUB_RIM_HEIGHT, ZONE_DEPTH
+from lib.game import HUB_RIM_HEIGHT, ZONE_DEPTH, clears_hubs, pass_spot
 from lib.maths import wrap
-from lib.passing import clears_hubs, pass_spot, pass_table
+from lib.passing import pass_table
 from lib.pose import PoseEstimate
 from lib.shot_table import ShotTable
 from runtime.state import RobotState

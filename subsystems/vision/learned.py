@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from config.swerve import module_constants
 from lib.camera import Camera
-from lib.field import structure_names
+from lib.game import structure_names
 from lib.layout import Layout
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.motion import LATENCY, WHEEL_SCALE

@@ -12,7 +12,7 @@ from config import Vision
 from hardware.inputs import CameraInputs
 from hardware.interfaces import Swerve
 from lib.camera import Sighting
-from lib.field import structure_names
+from lib.game import structure_names
 from lib.layout import Layout
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import Frame, Reason

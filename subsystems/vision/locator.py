@@ -2,7 +2,8 @@
 
 import math
 
-from lib.alignment.targets import Target, nearest
+from lib.alignment.targets import nearest
+from lib.game import Target
 from lib.pose import PoseEstimate
 from lib.tag_tracker import TagTracker
 from runtime.state import RobotState

@@ -5,7 +5,7 @@ import pytest
 
 from config.load import load_robot
 from hardware.gamepad import Button
-from lib.field import Alliance
+from lib.game import Alliance
 from lib.maths import rotate
 from tools.bench.align.driving import cross_the_hub, heading_error, rms
 from tools.bench.align.rig import open_match

@@ -10,9 +10,9 @@ from lib.alignment.bumpers import Bumpers
 from lib.alignment.heading_lock import HeadingLock
 from lib.alignment.route import crosses, route
 from lib.alignment.steering import Speeds, bearing, stopping_speed
-from lib.alignment.targets import Goals, Structure, nearest, targets
+from lib.alignment.targets import Goals, nearest
 from lib.camera import Sighting
-from lib.field import Field
+from lib.game import Field, Structure, targets
 from lib.layout import Layout
 from lib.maths import rotate, wrap
 from lib.pose import Odometry

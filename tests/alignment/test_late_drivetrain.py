@@ -5,7 +5,7 @@ import pytest
 from config.load import load_robot
 from hardware.gamepad import Button
 from lib.alignment.response import LONGEST, USUAL, ResponseTime
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.match import Match
 from sim.world.spec import BuildSpec, WorldSpec
 from tests.robots import robot_with

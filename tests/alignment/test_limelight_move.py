@@ -9,8 +9,7 @@ from wpilib.simulation import XboxControllerSim
 from config import Align
 from config.load import load_robot
 from hardware.gamepad import Button
-from lib.alignment.targets import Structure
-from lib.field import Alliance
+from lib.game import Alliance, Structure
 from lib.maths import wrap
 from sim import driver_station
 from sim.match import Match

@@ -2,8 +2,7 @@
 
 import math
 
-from lib.alignment.targets import Structure
-from lib.field import Alliance
+from lib.game import Alliance, Structure
 from tests.phoenix.runner import run_on_phoenix
 from tools.bench.align.rig import ALIGN_BUTTONS, TOLERANCE, Start, true_error
 

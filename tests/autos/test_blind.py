@@ -2,7 +2,7 @@ import pytest
 
 from config.load import example_names
 from hardware.gamepad import Button
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.match import Match
 from tests.robots import robot_with
 from tools.bench.align.driving import play_auto

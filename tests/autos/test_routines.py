@@ -6,7 +6,7 @@ from pathplannerlib.trajectory import PathPlannerTrajectory
 from robotpy_apriltag import AprilTagField
 from wpimath.geometry import Pose2d
 
-from lib.field import ZONE_DEPTH, Alliance
+from lib.game import ZONE_DEPTH, Alliance
 from lib.trajectory import State, Trajectory
 from sim import driver_station
 from sim.match import Match

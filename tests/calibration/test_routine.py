@@ -6,7 +6,7 @@ from commands.calibration.plan import DRIVES, FAR, LEFT, NEAR, RIGHT, SPEED
 from commands.calibration.routine import ASK, LAST, POORLY_KNOWN, PROGRESS
 from config.load import load_robot
 from hardware.gamepad import Button
-from lib.field import Alliance
+from lib.game import Alliance
 from lib.practice_log import VERDICT
 from sim.match import Match
 from sim.people.practice import Students

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from config.load import load_robot
-from lib.field import HUB_RIM_HEIGHT, Field
+from lib.game import HUB_RIM_HEIGHT, Field
+from lib.game.simulated.flight import fly
 from lib.layout import Layout
 from lib.shot_table import ShotTable
-from sim.world.flight import fly
 from tools.calibrate.balls import Volley
 from tools.calibrate.flight import ShotModel, shot_table
 from tools.calibrate.shots import fit_shots, typed_model

@@ -5,7 +5,7 @@ import pytest
 
 from config.load import load_robot
 from hardware.gamepad import Button
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.match import Match
 from tests.robots import changed
 

@@ -7,7 +7,7 @@ from commands2 import Command, Subsystem, cmd
 from wpilib.simulation import DriverStationSim
 
 from hardware.gamepad import Button
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.driver_station import set_alliance
 from sim.match import Match
 

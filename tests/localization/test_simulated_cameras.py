@@ -6,7 +6,7 @@ import ntcore
 import numpy as np
 import pytest
 
-from lib.field import Field
+from lib.game import Field
 from sim import isolation
 from sim.cameras.camera import SimCamera
 from sim.cameras.limelights import SimLimelights

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from wpiutil.log import DataLogReader
 
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.full_match import play
 from sim.match import Match
 from tools.cli import COMMANDS, main

@@ -11,7 +11,7 @@ from config.load import load_robot
 from hardware.gamepad import Button
 from hardware.phoenix_motor import ZERO_TURNS
 from hardware.phoenix_shortcuts import SignalBatch, is_fresh
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.people.circuit import Circuit
 from tests.phoenix.runner import run_on_phoenix
 from tools.bench.shoot.trials import Tally, drive

@@ -10,7 +10,7 @@ from config.checks import check_constants
 from config.load import load_robot
 from hardware.gamepad import Button
 from hardware.rev_settings import MISSING_PACKAGE
-from lib.field import Alliance
+from lib.game import Alliance
 from tests.phoenix.runner import run_on_phoenix
 
 

@@ -5,13 +5,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from config.load import load_robot
-from lib import hub_schedule
 from lib.aiming import Limits, Trim, aim
-from lib.field import HUB_RIM_HEIGHT, Alliance, Field
+from lib.game import HUB_RIM_HEIGHT, Alliance, Field, clears_hubs, hub_schedule, pass_spot
+from lib.game.simulated.flight import fly
 from lib.layout import Layout
-from lib.passing import clears_hubs, pass_spot, pass_table
+from lib.passing import pass_table
 from lib.shot_table import ShotRow, ShotTable, table_problems
-from sim.world.flight import fly
 
 CONFIG = load_robot()
 FIELD = Field(Layout.official(CONFIG.layout))

@@ -6,7 +6,7 @@ from wpilib.simulation import DriverStationSim
 
 from config.load import load_robot
 from hardware.gamepad import Button
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.match import Match
 from tests.robots import robot_with
 from tools.bench.shoot.trials import Tally, drive, stand

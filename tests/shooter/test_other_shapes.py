@@ -10,12 +10,12 @@ from config import KnownStart
 from config.load import example_names, load_robot
 from hardware.gamepad import Button
 from lib.aiming import Limits, Trim, aim
-from lib.field import HUB_RIM_HEIGHT, Alliance, Field
+from lib.game import HUB_RIM_HEIGHT, Alliance, Field
+from lib.game.simulated.flight import fly
 from lib.layout import Layout
 from lib.maths import rotate, wrap
 from lib.shot_table import ShotTable
 from sim.match import Match
-from sim.world.flight import fly
 from tests.mechanisms.conftest import switched_on, volley
 from tests.robots import changed, robot_with
 from tools.bench.align.driving import play_auto

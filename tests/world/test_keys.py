@@ -9,8 +9,8 @@ import pytest
 
 from config.load import load_robot
 from hardware.gamepad import Button
+from lib.game.simulated.flight import fly
 from sim.match import Match
-from sim.world.flight import fly
 from sim.world.spec import (
     BuildSpec,
     CamerasSpec,

@@ -6,7 +6,7 @@ import pytest
 
 from config.load import load_robot
 from hardware.gamepad import Button
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.match import Match
 from sim.opponents.defender import PIN_DISTANCE, PIN_LIMIT, PIN_PAUSE
 from sim.people.scripted_driver import ScriptedDriver

@@ -8,12 +8,12 @@ import pytest
 
 from config.load import load_robot
 from hardware.gamepad import Button
-from lib.field import Alliance, Field
+from lib.game import Alliance, Field
+from lib.game.simulated.flight import fly
+from lib.game.simulated.referee import Referee
 from lib.layout import Layout
 from sim.match import Match
 from sim.world.chassis import TRACTION, Chassis, Shove
-from sim.world.flight import fly
-from sim.world.referee import Referee
 from sim.world.shooter import scatter
 
 CONFIG = load_robot()

@@ -12,7 +12,7 @@ import numpy as np
 from config.load import load_robot
 from config.robot import RobotConfig
 from lib import rotations
-from lib.field import Alliance
+from lib.game import Alliance
 from lib.layout import Layout
 from sim.full_match import play
 from sim.match import Match

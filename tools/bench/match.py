@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from config.load import load_robot
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.full_match import DURATION, play
 from sim.match import Match
 from tools.match.command import MOVING, summarise

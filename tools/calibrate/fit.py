@@ -12,7 +12,7 @@ from config.calibration.apply import measured_camera, measured_layout
 from config.calibration.file import CAMERA, DRIVE, SHOT, TURRET, Calibration, Ranges, Values
 from config.calibration.fingerprint import fingerprint
 from config.robot import RobotConfig
-from lib.field import Field, structure_names
+from lib.game import Field, structure_names
 from lib.layout import Layout
 from tools.calibrate.balls import volleys
 from tools.calibrate.first_guess import FEWEST_SIGHTINGS

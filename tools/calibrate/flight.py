@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from config.robot import RobotConfig
 from lib.ballistics import GRAVITY, launch_for
-from lib.field import HUB_RIM_HEIGHT
+from lib.game import HUB_RIM_HEIGHT
 from lib.shot_table import ShotRow
 from tools.shots.builder import Launcher, TableBuilder
 

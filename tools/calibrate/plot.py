@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from lib.field import HUB_OPENING_RADIUS
+from lib.game import HUB_OPENING_RADIUS
 from tools.calibrate.fit import Fit
 
 MOST_POINTS = 1500  # for each camera

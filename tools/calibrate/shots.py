@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 
 from config.robot import RobotConfig
 from lib.ballistics import DRAG
-from lib.field import HUB_RIM_HEIGHT, Field
+from lib.game import HUB_RIM_HEIGHT, Field
 from lib.practice_log import MOST_STEPS, STEP
 from tools.calibrate.balls import Volley
 from tools.calibrate.flight import ShotModel, carry

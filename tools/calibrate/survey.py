@@ -8,7 +8,7 @@ import numpy as np
 
 from config.robot import RobotConfig
 from lib.camera import Camera
-from lib.field import structure_names
+from lib.game import structure_names
 from lib.layout import Layout
 from tools.calibrate.first_guess import (
     FEWEST_SIGHTINGS,

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from config.robot import RobotConfig
-from lib.field import structure_names
+from lib.game import structure_names
 from lib.layout import Layout
 from tools.calibrate.fit import TURNED_WITH_THE_TURRET, Fit, Line
 from tools.report import table

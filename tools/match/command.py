@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.full_match import DURATION, Result, play
 from sim.match import Match
 from sim.world.files import load_world

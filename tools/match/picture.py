@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
-from lib.field import HUB_OPENING_RADIUS, ZONE_DEPTH, Box, Field
+from lib.game import HUB_OPENING_RADIUS, ZONE_DEPTH, Box, Field
+from lib.game.simulated.referee import Shot
 from sim.full_match import Result, Track
 from sim.opponents.robot import SIDE
-from sim.world.referee import Shot
 
 ALLIANCE_COLOURS = {"blue": "#2f6fd0", "red": "#d04040"}
 SHOT_STYLES = {

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from commands.calibration.routine import POORLY_KNOWN
-from lib.field import Alliance
+from lib.game import Alliance
 from sim.match import Match
 from sim.people.practice import TIME_LIMIT, Students
 from sim.world.files import load_world

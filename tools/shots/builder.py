@@ -8,7 +8,7 @@ from config import ServoHood
 from config.load import as_robot
 from config.robot import RobotConfig
 from lib.ballistics import height_at, landing, speed_to_pass
-from lib.field import FUEL_RADIUS, HUB_OPENING_RADIUS, HUB_RIM_HEIGHT, HUB_SIDE
+from lib.game import FUEL_RADIUS, HUB_OPENING_RADIUS, HUB_RIM_HEIGHT, HUB_SIDE
 from lib.shot_table import ShotRow
 
 DISTANCES = (1.2, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 6.5)

@@ -4,7 +4,8 @@ import math
 
 from commands2 import Command
 
-from lib.alignment.targets import Goals, Structure, targets
+from lib.alignment.targets import Goals
+from lib.game import Structure, targets
 from sim.match import Match
 from subsystems.drive.approach import Approach
 from subsystems.vision.locator import Locator

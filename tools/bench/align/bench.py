@@ -8,8 +8,7 @@ from statistics import median
 from typing import Any
 
 from commands.autos.chooser import DO_NOTHING
-from lib.alignment.targets import Structure
-from lib.field import Alliance
+from lib.game import Alliance, Structure
 from sim.match import Match
 from tools.bench.align.baseline import run_baseline
 from tools.bench.align.driving import cross_the_hub, play_auto, rms

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from config.load import load_robot
 from hardware.gamepad import Button
-from lib.field import Alliance, Field
+from lib.game import Alliance, Field
+from lib.game.simulated.referee import AUTO, PAUSE
 from lib.layout import Layout
 from lib.maths import rotate, wrap
 from sim.match import Match
-from sim.world.referee import AUTO, PAUSE
 from tools.bench.align.rig import open_match
 
 CROSSING_SPEED, CROSSING_RANGE, CROSSING_LENGTH = 2.0, 3.0, 5.0

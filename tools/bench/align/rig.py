@@ -10,8 +10,7 @@ from commands2 import Command
 from config.load import load_robot
 from config.robot import RobotConfig
 from hardware.gamepad import Button
-from lib.alignment.targets import Structure
-from lib.field import HUB_SIDE, TOWER_DEPTH, ZONE_DEPTH, Alliance, Field
+from lib.game import HUB_SIDE, TOWER_DEPTH, ZONE_DEPTH, Alliance, Field, Structure
 from lib.layout import Layout
 from lib.maths import wrap
 from sim.match import Match

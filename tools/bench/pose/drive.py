@@ -11,7 +11,7 @@ from config.load import load_robot
 from config.robot import RobotConfig
 from hardware.dashboard import DashboardPort
 from lib.camera import Camera
-from lib.field import Field
+from lib.game import Field
 from lib.layout import Layout
 from lib.localization.frames import Frame, pair
 from lib.maths import clamp, wrap

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lib.field import Alliance
+from lib.game import Alliance
 from tools.bench.robust.trial import Trial, play_trial
 from tools.report import Report, progress, table
 

@@ -5,10 +5,10 @@ import re
 from typing import Any, NamedTuple
 
 from config.load import load_robot
-from lib.field import Alliance
+from lib.game import Alliance
+from lib.game.simulated.referee import AUTO, PAUSE
 from sim.full_match import play
 from sim.match import Match
-from sim.world.referee import AUTO, PAUSE
 from sim.world.spec import PLAIN, WorldSpec
 from tools.match.command import summarise
 from tools.robot_choice import without_saved_files

@@ -6,11 +6,11 @@ import random
 import ntcore
 from commands2 import Command
 
-from lib.field import HUB_RIM_HEIGHT, HUB_SIDE
+from lib.game import HUB_RIM_HEIGHT, HUB_SIDE
+from lib.game.simulated.flight import fly
 from lib.maths import rotate
 from lib.shot_table import ShotTable
 from sim.match import Match
-from sim.world.flight import fly
 from sim.world.shooter import scatter
 
 # The quickest gain that does not ring, given the camera's delay.

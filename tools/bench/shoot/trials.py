@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from config.load import load_robot
 from config.robot import RobotConfig
 from hardware.gamepad import Button
-from lib.field import ZONE_DEPTH, Alliance, Field
+from lib.game import ZONE_DEPTH, Alliance, Field
 from lib.layout import Layout
 from lib.maths import wrap
 from lib.shot_table import ShotRow, ShotTable

@@ -3,8 +3,8 @@
 import random
 from dataclasses import dataclass
 
-from lib.field import Alliance
-from sim.world.flight import Flight, Vector
+from lib.game import Alliance
+from lib.game.simulated.flight import Flight, Vector
 
 AUTO, PAUSE, TELEOP = 20.0, 3.0, 140.0
 TRANSITION, SHIFT, SHIFTS = 10.0, 25.0, 4

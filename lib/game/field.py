@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-from .layout import Layout
+from ..layout import Layout
 
 HUB_SIDE = 1.194
 HUB_RIM_HEIGHT = 1.829
@@ -15,7 +15,6 @@ ZONE_DEPTH = 4.028
 TOWER_DEPTH, TOWER_WIDTH = 1.143, 1.251
 BUMP_DEPTH, BUMP_WIDTH, BUMP_HEIGHT = 1.128, 1.854, 0.165
 TRENCH_OPENING, TRENCH_HEIGHT = 1.279, 0.565
-FUEL_RADIUS = 0.075
 
 
 class Alliance(Enum):

@@ -5,7 +5,7 @@ import random
 from collections import defaultdict
 from collections.abc import Iterator
 
-from lib.field import Alliance, Field, Side
+from lib.game import Alliance, Field, Side
 
 CELL = 0.5  # metres; balls are kept by grid cell so that the intake looks at only a few
 DEPOT_Y = 5.96

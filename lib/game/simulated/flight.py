@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from lib.field import (
+from lib.game import (
     FUEL_RADIUS,
     HUB_OPENING_RADIUS,
     HUB_RIM_HEIGHT,

@@ -1,0 +1,4 @@
+"""The game piece."""
+
+FUEL_RADIUS = 0.075
+FUEL_DRAG = 0.0237  # deceleration over speed squared, from a smooth sphere's coefficient
