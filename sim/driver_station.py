@@ -6,8 +6,8 @@ import hal
 from wpilib.simulation import DriverStationSim
 
 from config import Drive
+from config.swerve import top_speed
 from hardware.gamepad import Button
-from hardware.tuner_constants import TunerConstants
 from lib.game import Alliance
 
 LEFT_X, LEFT_Y, LEFT_TRIGGER, RIGHT_TRIGGER, RIGHT_X = range(5)
@@ -58,7 +58,7 @@ class SimPad:
     def steer(self, forward: float, left: float, turn_rate: float = 0.0) -> None:
         """Moves the sticks as a practised driver would for these speeds, in m/s and rad/s."""
         speed = math.hypot(forward, left)
-        travel = self._travel(speed / TunerConstants.speed_at_12_volts) / speed if speed else 0.0
+        travel = self._travel(speed / top_speed()) / speed if speed else 0.0
         self.sticks(
             forward * travel, left * travel, self._travel(turn_rate / self._config.max_turn_rate)
         )

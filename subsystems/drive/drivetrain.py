@@ -8,9 +8,8 @@ from commands2 import Subsystem
 
 import compat
 from config import Drive
-from config.swerve import module_constants
+from config.swerve import module_constants, top_speed
 from hardware.interfaces import Swerve
-from hardware.tuner_constants import TunerConstants
 from lib.alignment.response import ResponseTime
 from lib.gyro_fallback import GyroFallback
 from lib.level import Level
@@ -32,7 +31,7 @@ class Drivetrain(Subsystem):
         super().__init__()
         self.config = config
         self.swerve = swerve
-        self.max_speed = float(TunerConstants.speed_at_12_volts)
+        self.max_speed = top_speed()
         self.commanded = (0.0, 0.0, 0.0)  # field frame
         self.requested_at = -math.inf  # when a command last steered it
         # While it aims the launcher, the turn rates that keep the shot within reach.

@@ -11,6 +11,8 @@ from config.swerve import module_constants
 from hardware.tuner_constants import TunerConstants
 from runtime.pathplanner.settings import load_settings
 from sim.match import Match
+from tests.mechanisms.conftest import switched_on
+from tests.robots import robot_with
 from tools.bench.align.driving import play_auto
 
 A_TEAMS_SETTINGS = Path(__file__).parents[3] / "shared/data/teams/3940-low-top-speed/settings.json"
@@ -107,3 +109,17 @@ def test_a_real_teams_settings_with_its_lowered_top_speed(tune):
     robot, alert = load_settings(A_TEAMS_SETTINGS, load_robot().drive)
     assert robot.massKG == 70 and acceleration_from_rest(robot) > 4
     assert "maxDriveSpeed should be 4 or a little less" in alert
+
+
+def test_a_typed_speed_that_the_gearing_cannot_reach_does_not_lengthen_a_stop(tune):
+    def distance_to_stop(typed_speed):
+        tune(typed_speed, 6.75)
+        with switched_on(robot_with(gimbal=None), start=(2.0, 0.65, 0.0)) as match:
+            match.driver.sticks(forward=1.0)
+            match.run(1.4)
+            let_go_at = match.world.chassis.x
+            match.driver.sticks()
+            match.run(1.4)
+            return match.world.chassis.x - let_go_at
+
+    assert distance_to_stop(9.85) < 1.25 * distance_to_stop(4.57)
