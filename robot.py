@@ -7,6 +7,7 @@ from typing import Any
 
 import wpilib
 
+import compat
 from config.calibration.apply import chosen_file
 from config.checks import check_constants
 from config.load import as_robot, load_robot
@@ -55,7 +56,7 @@ class Robot(wpilib.TimedRobot):
     def robotInit(self) -> None:
         wpilib.DriverStation.silenceJoystickConnectionWarning(True)
         if self._devices is not None:
-            self.container = RobotContainer(self._config, self._devices, self._calibration)
+            self.container = self._build(self._config, self._devices)
             return
         start_logging()
         serve_layout()
@@ -63,12 +64,10 @@ class Robot(wpilib.TimedRobot):
             from sim.phoenix.realtime import RealTimeSimulation
 
             self.simulation = RealTimeSimulation(self._config)
-            config, devices = self.simulation.config, self.simulation.devices()
-            self.container = RobotContainer(config, devices, self._calibration)
+            self.container = self._build(self.simulation.config, self.simulation.devices())
             self.simulation.start(self.container.dashboard.field)
         else:
-            devices = PhoenixHardware(self._config).devices()
-            self.container = RobotContainer(self._config, devices, self._calibration)
+            self.container = self._build(self._config, PhoenixHardware(self._config).devices())
         # A full collection over everything imported would stall a roboRIO for about a second.
         gc.collect()
         gc.freeze()
@@ -98,3 +97,6 @@ class Robot(wpilib.TimedRobot):
     def close(self) -> None:
         if hasattr(self, "container"):
             self.container.close()
+
+    def _build(self, config: RobotConfig, devices: Devices) -> RobotContainer:
+        return compat.build_container(RobotContainer, config, devices, self._calibration)

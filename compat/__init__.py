@@ -4,8 +4,9 @@ Importing this installs an import hook. Nothing else in the project uses the old
 """
 
 import importlib
+import inspect
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
@@ -15,6 +16,7 @@ from compat import attributes
 from compat.table import MOVED
 
 C = TypeVar("C", bound=type)
+T = TypeVar("T")
 
 
 def keeps_old_attributes(cls: C) -> C:
@@ -30,7 +32,25 @@ def upgrade_config(old: Any) -> Any:
     return importlib.import_module("compat.old_constants").upgrade(old)
 
 
+def build_container(kind: Callable[..., T], config: Any, devices: Any, calibration: Any) -> T:
+    """A RobotContainer of release 0.1 takes only the first two."""
+    if len(inspect.signature(kind).parameters) != 2:
+        return kind(config, devices, calibration)
+    built: T = importlib.import_module("compat.container").build(kind, config, devices)
+    return built
+
+
+def _public_names(module: str) -> list[str]:
+    """For `from module import *`: its present names, and those that it had."""
+    names = set(vars(sys.modules[module]))
+    for place in MOVED[module]:
+        names |= set(place if isinstance(place, dict) else vars(importlib.import_module(place)))
+    return sorted(name for name in names if not name.startswith("_"))
+
+
 def _look_up(module: str, name: str) -> Any:
+    if name == "__all__" and "__path__" not in vars(sys.modules[module]):
+        return _public_names(module)
     for place in () if name.startswith("__") else MOVED[module]:
         if isinstance(place, dict):
             if name in place:

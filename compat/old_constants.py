@@ -44,4 +44,8 @@ def converted(value: Any) -> Any:
     names = [field.name for field in dataclasses.fields(kind) if hasattr(value, field.name)]
     if kind is entry.Turret:
         kind = partial(kind, zero=entry.KnownStart(at=0.0))  # type: ignore[assignment]
-    return kind(**{name: converted(getattr(value, name)) for name in names})
+    made = kind(**{name: converted(getattr(value, name)) for name in names})
+    for name, added in vars(value).items():  # values that a team added, for its own code to read
+        if not hasattr(made, name):
+            object.__setattr__(made, name, added)
+    return made

@@ -15,7 +15,7 @@ EDITS = {
     "kp=130, kd=0.5, ks=0.15, kv=3.71": "kp=156, kd=0.6, ks=0.15, kv=4.45",
     "(-0.12, 0.10)": "(0.05, -0.15)",
     "period: seconds = 0.02": "period: seconds = 0.04",
-    "| None = GimbalConfig()": "| None = None",
+    "| None = GimbalConfig()": "| None = None\n    lights_port: int = 9",
     'Camera("limelight-b"': 'Camera("limelight-front"',
 }
 
@@ -46,6 +46,7 @@ def test_a_teams_edits_to_them_are_in_force(tmp_path):
     assert (config.turret.motor.ratio, config.muzzle, config.period) == (36, (0.05, -0.15), 0.04)
     with switched_on(config) as match:
         assert sum(volley(match)) >= 7 and match.container.gimbal is None
+        assert match.container.config.lights_port == 9
 
 
 PROGRAM = """
@@ -70,7 +71,9 @@ os._exit(0)
 """
 
 
-@pytest.mark.parametrize("kept", [(), ("robotcontainer.py", "robot.py")], ids=["constants", "all"])
+@pytest.mark.parametrize(
+    "kept", [(), ("robotcontainer.py",), ("robotcontainer.py", "robot.py")], ids=str
+)
 def test_a_released_program_runs_on_a_teams_released_files(tmp_path, kept):
     project = copy_upload(tmp_path / "project")
     (project / "constants.py").write_text(edited_constants())
@@ -87,6 +90,12 @@ def test_the_released_classes_default_to_the_teams_own_values():
     config = RobotConfig(0.04, vision=VisionConfig(use_kalman_filter=False))
     assert config.period == 0.04 and config.vision.cameras == load_robot().vision.cameras
     assert TurretConfig().pivot == config.turret.pivot and AutoConfig.default == "Preload"
+
+
+def test_a_star_import_gives_the_released_names_too():
+    names = {}
+    exec("from constants import *", names)
+    assert names["RobotConfig"]().turret.pivot == names["turret"].pivot
 
 
 def test_nothing_in_the_project_uses_a_name_that_has_moved():
