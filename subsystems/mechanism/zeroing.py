@@ -17,6 +17,7 @@ STALL_TIME = 0.15  # seconds of pushing at a standstill that mean a hard stop
 CREEP_SHARE = 0.3  # of the homing volts beyond friction, for the last approach to a switch
 HOMING_TIMEOUT = 25.0
 STEADY = 0.3  # rad/s below which two encoders, read a moment apart, still agree
+FROM_THE_FAR_STOP = "If it only began at its other stop, disable and press its button under /Zero"
 
 
 class Progress(NamedTuple):
@@ -76,7 +77,7 @@ class StopHoming(_Homing):
         if abs(travelled) > 1.02 * farthest:
             doubt = "homing went farther than its travel. Check `inverted` and `ratio`"
         if doubt and not inputs.station.fms_attached:
-            return Progress(fault=doubt)
+            return Progress(fault=f"{doubt}. {FROM_THE_FAR_STOP}")
         if self._stalled_for > STALL_TIME:
             return Progress(found=0.0, warning=doubt and f"carries on for the match, but {doubt}")
         return Progress(zero.volts)

@@ -109,6 +109,21 @@ def test_a_wrong_sign_shows_as_homing_that_crosses_the_whole_travel(robot, name)
         assert seconds_until_stopped(match, name) < 3 and alerted(match, "inverted")
 
 
+def test_an_arm_that_fell_to_its_far_stop_says_how_to_carry_on():
+    def drop(match):
+        plant = match.world.shooter.plants["intake_deploy"]
+        plant.position = plant.stops[1]
+
+    with switched_on(ROBOTS["full"], drop) as match:
+        assert match.run_until(lambda: alerted(match, "began at its other stop", "/Zero"), 4.0)
+        match.set_mode("disabled")
+        match.run(0.1)
+        match.network.getEntry("/Zero/Intake deploy").setBoolean(True)
+        match.run(0.1)
+        match.set_mode("teleop")
+        assert match.run_until(lambda: match.container.intake.deploy.ready, 2.0)
+
+
 @pytest.mark.parametrize("robot", ROBOTS)
 def test_a_sound_robot_that_is_hit_never_trips(robot):
     with switched_on(ROBOTS[robot], start=(2.2, 5.4, 0.0)) as match:
