@@ -11,6 +11,7 @@ from commands2 import Command, cmd
 import compat
 from commands.align.auto_aim import AutoAim
 from commands.align.limelight_move import LimelightMove
+from config import Arm, Slide
 from config.load import as_robot
 from config.robot import RobotConfig
 from hardware.devices import Devices
@@ -27,9 +28,8 @@ class RobotContainer(RobotCore):
     ) -> None:
         super().__init__(as_robot(config), devices, calibration)
         config, state = self.config, self.state
-        self.climber = (
-            self.mechanisms.build("climber", Climber) if "climber" in config.own else None
-        )
+        has_climber = isinstance(config.own.get("climber"), Arm | Slide)
+        self.climber = self.mechanisms.build("climber", Climber) if has_climber else None
         self.moves = {
             structure: self.align_to(structure, by_driver=True) for structure in Structure
         }
@@ -115,8 +115,8 @@ class RobotContainer(RobotCore):
         }
 
     def align_to(self, structure: Structure, by_driver: bool = False) -> LimelightMove:
-        """A launcher that is fixed to the frame is turned to face the hub."""
-        facing = self.config.launcher.facing if structure is Structure.HUB else 0.0
+        """At the hub it ends with the side that shoots toward it."""
+        facing = self.config.facing if structure is Structure.HUB else 0.0
         sticks = self.sticks if by_driver else None
         return LimelightMove(
             self.config.align,

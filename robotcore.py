@@ -96,7 +96,7 @@ class RobotCore:
             self.gimbal_controls = GimbalControls(self.gimbal)
 
         cameras = config.vision.cameras
-        camera = CameraPose(cameras, config.launcher.facing, localization, turret, state)
+        camera = CameraPose(cameras, config.facing, localization, turret, state)
         planner = ShotPlanner(
             config.shot,
             config.muzzle,

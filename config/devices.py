@@ -99,6 +99,20 @@ class SparkFlex(Spark):
 AnyMotor = Talon | SparkMax | SparkFlex
 
 
+def expected_kv(motor: AnyMotor) -> float:
+    """From its maker's figures and its `ratio`."""
+    return 12 * motor.ratio * math.tau / motor.model.free_speed
+
+
+def top_rps(motor: AnyMotor) -> float:
+    """Turns of the mechanism a second, with no load."""
+    return motor.max_voltage / expected_kv(motor)
+
+
+def can_reach(motor: AnyMotor, rps: float) -> bool:
+    return rps <= 1.1 * top_rps(motor)  # some motors are a little faster than their maker says
+
+
 @dataclass(frozen=True)
 class Switch:
     """A limit switch, Hall sensor or beam break on one of the roboRIO's DIO channels."""

@@ -7,6 +7,9 @@ from wpimath.units import meters, radians, radians_per_second, seconds, volts
 
 from config.devices import AnyMotor, Switch
 from config.zeroing import HomeOnStop, KnownStart, Zeroing
+from lib.maths import wrap
+
+TRAVEL_IN_HAND = math.radians(20)  # the drivetrain keeps a turret this far from its limits
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,13 @@ class Turret(Positioned):
     manual_voltage: volts = 2.0  # at full stick
     zero: Zeroing = KnownStart()
     tolerance: radians = math.radians(1.5)  # for `is_at`; the fire gate works out its own
+
+    @property
+    def facing(self) -> float:
+        """The side of the robot to turn to the hub: the front, if the turret has room to aim
+        there, and otherwise the middle of its travel."""
+        middle, half = (self.min_angle + self.max_angle) / 2, (self.max_angle - self.min_angle) / 2
+        return 0.0 if abs(wrap(middle)) <= half - TRAVEL_IN_HAND else wrap(middle)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -106,6 +106,11 @@ class RobotConfig:
         """Where the ball leaves: forward, then left of the robot's centre."""
         return self.turret.pivot if self.turret else self.launcher.position
 
+    @property
+    def facing(self) -> float:
+        """The side of the robot to turn to the hub, anticlockwise from its front."""
+        return self.turret.facing if self.turret else self.launcher.facing
+
     def bus_of(self, motor: AnyMotor, encoder: AnyEncoder | None = None) -> str:
         """Every spelling of the roboRIO's own bus gives "rio"."""
         named = (encoder.bus if isinstance(encoder, CANcoder) else None, motor.bus, self.can_bus)

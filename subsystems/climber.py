@@ -1,4 +1,4 @@
-"""A climber that reaches up and then pulls. It is built if constants.py has a `climber`."""
+"""A climber that reaches up and then pulls. It is built for an Arm or Slide named `climber`."""
 
 from commands2 import Command
 

@@ -89,11 +89,11 @@ class AutoAim(Drive):
         if self._side is not self._state.side:
             self._switch_on()
         shooter, hub = self._shooter, self._side.hub
-        has_turret = shooter.aiming.turret is not None
-        pose = self._locator.pose() if has_turret or self._state.pose.trusted else None
-        if pose is None and (self._lock or not has_turret):
-            # Aiming a barrel that cannot turn may turn the front camera away, but not the
-            # shooter's.
+        turret = shooter.aiming.turret
+        faces_hub = turret is not None and not turret.config.facing
+        pose = self._locator.pose() if faces_hub or self._state.pose.trusted else None
+        if pose is None and (self._lock or not faces_hub):
+            # The front camera may be turned away from the hub, so use the shooter's camera.
             solution = shooter.planner.solution()
             sees = shooter.camera.sees_hub and not self._state.inputs.odometry.stalled
             pose = solution.pose if solution and sees else None
@@ -113,7 +113,9 @@ class AutoAim(Drive):
             pose = solution.pose
             goal = pose.heading + solution.turret - aiming.barrel_angle
             return pose.heading, pose.omega, goal, solution.turret_rate + pose.omega
-        return pose.heading, pose.omega, *bearing(hub.x - pose.x, hub.y - pose.y, pose.vx, pose.vy)
+        goal, goal_rate = bearing(hub.x - pose.x, hub.y - pose.y, pose.vx, pose.vy)
+        facing = aiming.turret.config.facing if aiming.turret else 0.0
+        return pose.heading, pose.omega, goal - facing, goal_rate
 
     def _switch_on(self) -> None:
         state = self._state

@@ -17,7 +17,7 @@ from config import (
     ThroughBore,
     TwoEncoders,
 )
-from config.devices import AnyMotor
+from config.devices import AnyMotor, can_reach, expected_kv
 from config.mechanisms import Positioned
 from config.robot import RobotConfig
 from config.zeroing import KnownStart, encoders_of
@@ -52,8 +52,7 @@ def mechanism_problems(config: RobotConfig) -> Iterator[str]:
         elif isinstance(entry, Roller):
             yield from _roller_problems(place, entry)
         elif isinstance(entry, Launcher):
-            fastest = max((row.rps for row in config.shot.table), default=0.0)
-            yield from _speed_problems(place, motor, min(fastest, entry.max_rps))
+            yield from _speed_problems(place, motor, 0.0)  # its speeds are checked with the table
     for name, group in (("feeder", config.full_feeder), ("intake", config.full_intake)):
         if not group.rollers:
             yield f"{name}.rollers is empty: it needs a Roller"
@@ -79,10 +78,9 @@ def _roller_problems(place: str, roller: Roller) -> Iterator[str]:
 
 
 def _speed_problems(place: str, motor: AnyMotor, rps: float) -> Iterator[str]:
-    top = motor.model.free_speed / math.tau / motor.ratio
     if not motor.kv:
-        yield f"{place}.motor.kv is needed to hold a speed: start from {12 / top:.3g}"
-    if rps > top * motor.max_voltage / 12 * 1.1:  # some motors are a little faster than the model
+        yield f"{place}.motor.kv is needed to hold a speed: start from {expected_kv(motor):.3g}"
+    if not can_reach(motor, rps):
         yield f"{place} cannot reach {rps:g} rps: check {place}.motor.ratio and max_voltage"
 
 

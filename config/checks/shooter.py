@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 from config import Hood, ServoHood
+from config.devices import can_reach
 from config.robot import RobotConfig
 from lib.camera import PhotonCamera
 from lib.shot_table import table_problems
@@ -36,6 +37,12 @@ def shot_table_problems(config: RobotConfig) -> Iterator[str]:
     yield from (f"shot.table: {problem}" for problem in table_problems(table))
     if len(table) == 1:
         yield f"shot.table needs two rows or more: {NEW_TABLE}"
+    fastest = min(max((row.rps for row in table), default=0.0), config.launcher.max_rps)
+    if not can_reach(config.launcher.motor, fastest):
+        yield (
+            f"launcher cannot reach the {fastest:g} rps in shot.table: "
+            f"check launcher.motor.ratio and max_voltage, then {NEW_TABLE}"
+        )
     outside = []
     for number, row in enumerate(table, 1):
         if row.rps > config.launcher.max_rps:

@@ -25,7 +25,7 @@ class PositionedMechanism(Mechanism):
 
     # Otherwise it homes when it is first asked to move. It never homes unasked in test mode.
     homes_when_enabled = False
-    jam_advice = "if nothing is in its way, check its `inverted` and `ratio`"
+    jam_advice = "if nothing is in its way, check `inverted`, `ratio` and `kp`"
 
     def __init__(self, name: str, config: Positioned, motor: Motor, state: RobotState) -> None:
         super().__init__(name, config, motor, state)

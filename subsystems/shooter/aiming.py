@@ -4,6 +4,7 @@ import math
 
 from commands2 import Subsystem
 
+from config.mechanisms import TRAVEL_IN_HAND
 from lib.alignment.steering import stopping_speed
 from lib.game import TRENCH_OPENING
 from lib.maths import clamp, rotate, wrap
@@ -19,10 +20,10 @@ from subsystems.shooter.planner import ShotPlanner, ShotSolution
 from subsystems.shooter.turret import Turret
 
 SEARCH_RATE = 3.0  # rad/s
-TRAVEL_IN_HAND = math.radians(20)  # that the drivetrain leaves a turret of less than a full turn
 TRENCH_MARGIN = 0.15  # metres: the hood's own size
 LOST = 0.7  # metres of uncertainty beyond which the pose cannot say where the trenches are
 TABLE_AGREEMENT = 0.06  # between the speed that a row needs and the speed that the wheel gives
+TABLE_ANGLE_AGREEMENT = math.radians(5)  # and between those two angles
 OFF = "Shooter is off"
 
 
@@ -146,12 +147,14 @@ class Aiming(Subsystem):
         launcher, table = self.launcher.config, self.planner.table
         row = table.lookup((table.nearest + table.farthest) / 2)
         given = row.rps * math.pi * launcher.wheel_diameter * launcher.exit_ratio
-        if abs(given / math.hypot(row.level_speed, row.up_speed) - 1) < TABLE_AGREEMENT:
+        offset = math.atan2(row.level_speed, row.up_speed) - math.radians(row.hood_deg)
+        if abs(given / math.hypot(row.level_speed, row.up_speed) - 1) >= TABLE_AGREEMENT:
+            values = "launcher.wheel_diameter, exit_ratio and shot.exit_height"
+        elif abs(offset - launcher.exit_offset) >= TABLE_ANGLE_AGREEMENT:
+            values = "launcher.exit_offset and shot.exit_height"
+        else:
             return ""
-        return (
-            "shot.table does not suit launcher.wheel_diameter and exit_ratio: "
-            "run `tagshot shot-table`"
-        )
+        return f"shot.table does not suit {values}: run `tagshot shot-table`"
 
     def _search(self) -> None:
         """Sweeps the turret's camera round until it finds a hub tag."""

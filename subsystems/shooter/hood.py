@@ -19,7 +19,9 @@ SETTLE_VOLTS, SETTLE_TIME = -1.0, 0.2
 class MotorHood(PositionedMechanism):
     config: entry.Hood
     homes_when_enabled = True
-    jam_advice = "keep out of the trenches. If nothing is in its way, check `inverted` and `ratio`"
+    jam_advice = (
+        "keep out of the trenches. If nothing is in its way, check `inverted`, `ratio` and `kp`"
+    )
     near_trench = False  # it will have to duck before a ball fed now has left
     ducking = False  # it stays down, whoever asks
     _settle_until = -math.inf

@@ -6,6 +6,7 @@ from typing import Any
 from commands2 import Command
 
 import config as entry
+from config.devices import expected_kv
 from hardware.interfaces import Motor
 from lib.maths import clamp
 from runtime.state import RobotState
@@ -17,6 +18,7 @@ LAG = 0.035  # seconds by which the wheel trails a changing request
 LEARNING_TIME = 0.3  # seconds in which it learns most of an error in `kv`
 SETTLED = 0.01  # share of its speed by which the error may change in one loop while it learns
 KV_BOUNDS, KV_ALARM = (0.7, 1.4), 0.07
+PLAUSIBLE_KV = (0.6, 1.7)  # times what its motor and ratio suggest
 
 
 class Launcher(Mechanism):
@@ -26,6 +28,7 @@ class Launcher(Mechanism):
         super().__init__(name, config, motor, state)
         self.kv_scale = 1.0  # the volts that it really needs for a speed, over those typed
         self._alarm = ""
+        self._kv_mistake = _kv_mistake(config)
         self._target_rate = 0.0
         self.target_rps = 0.0
         self.last_ball_at = -math.inf  # when the wheel last dipped
@@ -89,7 +92,7 @@ class Launcher(Mechanism):
         )
 
     def _warning(self, now: float) -> str:
-        return super()._warning(now) or self._alarm
+        return super()._warning(now) or self._kv_mistake or self._alarm
 
     def _telemetry(self) -> dict[str, Any]:
         kv = self.config.motor.kv * self.kv_scale
@@ -101,3 +104,14 @@ class Launcher(Mechanism):
                 f"or set launcher.motor.kv to {kv:.3f}"
             )
         return super()._telemetry() | {"LearnedKv": round(kv, 4)}
+
+
+def _kv_mistake(config: entry.Launcher) -> str:
+    """A `kv` in the wrong units is too far out to be learned."""
+    expected = expected_kv(config.motor)
+    if PLAUSIBLE_KV[0] < config.motor.kv / expected < PLAUSIBLE_KV[1]:
+        return ""
+    return (
+        f"launcher.motor.kv is far from the {expected:.3f} that its motor and ratio suggest: "
+        "check both. kv is in volts for one turn of the wheel a second"
+    )

@@ -20,7 +20,7 @@ class Turret(PositionedMechanism):
     config: entry.Turret
     homes_when_enabled = True
     jam_advice = (
-        "the drivetrain aims instead. If nothing is in its way, check `inverted` and `ratio`"
+        "the drivetrain aims instead. If nothing is in its way, check `inverted`, `ratio` and `kp`"
     )
 
     def __init__(self, name: str, config: entry.Turret, motor: Motor, state: RobotState) -> None:

@@ -20,6 +20,7 @@ from lib.validation import ConstantsError
 from sim.match import Match
 from tests.robots import changed
 from tools.cli import main
+from tools.shots.builder import TableBuilder
 
 CONSTANTS = (Path(__file__).parents[2] / "constants.py").read_text("utf-8")
 
@@ -139,7 +140,32 @@ def test_an_id_may_be_used_again_on_another_bus():
         check_constants(changed(config, "own.climber.motor.bus", "canivore"))
 
 
-def test_a_table_that_was_made_for_another_wheel_raises_an_alert():
-    with Match(changed(load_robot(), "launcher.wheel_diameter", 0.0762)) as match:
+@pytest.mark.parametrize(
+    ("path", "value", "words"),
+    [
+        ("launcher.wheel_diameter", 0.0762, "does not suit launcher.wheel_diameter"),
+        ("launcher.exit_offset", 0.2, "does not suit launcher.exit_offset"),
+        ("launcher.motor.kv", 1.24, "kv is far from the 0.124"),
+        ("launcher.motor.kv", 0.002, "kv is far from the 0.124"),
+    ],
+)
+def test_a_value_that_would_score_nothing_raises_an_alert(path, value, words):
+    with Match(changed(load_robot(), path, value)) as match:
+        match.run(0.4)
+        assert any(words in alert for alert in match.alerts())
+
+
+def test_a_launcher_that_is_too_slow_for_the_old_table_gets_one_that_it_can_shoot():
+    config = changed(load_robot("fixed-shooter"), "launcher.wheel_diameter", 0.127)
+    config = changed(config, "launcher.motor.ratio", 2)
+    check_constants(config, with_table=False)
+    builder = TableBuilder(config)
+    table = tuple(builder.table(builder.nominal))
+    assert 40 < table[-1].rps < 48  # a Kraken turns 97 times a second
+    check_constants(changed(config, "shot.table", table))
+
+
+def test_a_roller_may_be_named_climber():
+    with Match(changed(FULL, "own.climber", Roller(Talon(55, ratio=25), voltage=8))) as match:
         match.run(0.1)
-        assert any("run `tagshot shot-table`" in alert for alert in match.alerts())
+        assert match.container.mechanisms["climber"].working

@@ -1,5 +1,6 @@
 """Robots with no turret, a short turret, or a hood that is slow or fixed."""
 
+import dataclasses
 import math
 
 import pytest
@@ -88,6 +89,17 @@ def test_the_drivetrain_covers_what_a_turret_cannot_reach(low, high):
         hits = volley(match, 5.0, balls=30)
         assert len(hits) > 15 and sum(hits) >= len(hits) - 1
         assert match.world.hard_stop_hits == 0
+
+
+@pytest.mark.parametrize("button", [Button.START, Button.LEFT_BUMPER], ids=["align", "AutoAim"])
+def test_a_turret_that_cannot_aim_forward_has_its_own_side_turned_to_the_hub(button):
+    turret = dataclasses.replace(
+        load_robot().turret, min_angle=0.5, max_angle=3.5, zero=KnownStart(2.0)
+    )
+    with switched_on(robot_with(gimbal=None, turret=turret), start=(2.2, 4.03, -1.0)) as match:
+        match.tap(match.driver, button)
+        match.run(2.0)
+        assert match.world.chassis.heading == pytest.approx(-2.0, abs=0.1)
 
 
 def test_servos_fire_nothing_until_they_have_had_time_to_come_from_either_end():

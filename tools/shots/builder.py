@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from config import ServoHood
+from config.devices import top_rps
 from config.load import as_robot
 from config.robot import RobotConfig
 from lib.ballistics import height_at, landing, speed_to_pass
@@ -14,6 +15,7 @@ from lib.shot_table import ShotRow
 DISTANCES = (1.2, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 6.5)
 NEAR_STEPS = (1.35, 1.75, 2.25)  # a fixed hood's range starts wherever its shots clear the rim
 SLOW_HOOD_RISK = 0.0003
+HOLDABLE = 0.95  # the share of its top speed that a launcher can hold against friction
 # What a shot must forgive: scatter in speed and angle, and the pose's error in metres.
 SPEED_SIGMA, ANGLE_SIGMA, PLACE_SIGMA = 0.015, math.radians(1), 0.05
 # From the hub's centre to its outside, part way between a face and a corner.
@@ -42,6 +44,7 @@ class TableBuilder:
         self._config = config
         self._rise = HUB_RIM_HEIGHT - config.shot.exit_height
         self._circumference = math.pi * config.launcher.wheel_diameter
+        self._max_rps = min(config.launcher.max_rps, HOLDABLE * top_rps(config.launcher.motor))
 
     def rps_for(self, launcher: Launcher, distance: float, hood: float) -> float | None:
         """The speed that drops a ball into the hub's centre, or None if no speed does."""
@@ -88,7 +91,7 @@ class TableBuilder:
             options = []
             for hood in hoods:
                 rps = self.rps_for(launcher, distance, hood)
-                if rps and rps <= self._config.launcher.max_rps:
+                if rps and rps <= self._max_rps:
                     speed = rps * launcher.exit_ratio * self._circumference
                     options.append(
                         (self._risk(distance, speed, hood + launcher.hood_offset), hood, rps, speed)

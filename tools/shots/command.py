@@ -61,7 +61,10 @@ def run(args: argparse.Namespace) -> Report:
             lines += ["# In launcher:", f"    exit_ratio={ratio},", f"    exit_offset={offset},"]
     rows = builder.table(launcher)
     if len(rows) < 2:
-        raise UsageError("this launcher cannot reach the hub: check max_rps and the hood's limits")
+        raise UsageError(
+            "this launcher cannot reach the hub: check its max_rps, its motor's ratio, "
+            "and the hood's limits"
+        )
     lines += [
         "# In ShotConfig:" if old_layout else "# In shot:",
         "    table: tuple[ShotRow, ...] = (" if old_layout else "    table=(",

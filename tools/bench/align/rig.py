@@ -89,7 +89,7 @@ def true_error(match: Match, start: Start) -> tuple[float, float]:
         dx, dy = hub.x - body.x, hub.y - body.y
         gap, turn = abs(math.hypot(dx, dy) - config.hub_range), math.atan2(dy, dx) - body.heading
         in_zone = world.field.side(world.referee.alliance).depth(body.x) - body.reach_x < ZONE_DEPTH
-        return gap if in_zone else math.inf, abs(wrap(turn - match.config.launcher.facing))
+        return gap if in_zone else math.inf, abs(wrap(turn - match.config.facing))
     tag = world.field.layout.tags[start.tag]
     distance = getattr(config, f"{start.structure.value}_distance")
     gap = math.hypot(tag.x + distance * math.cos(tag.yaw) - body.x, tag.y - body.y)
