@@ -58,14 +58,14 @@ class RobotContainer(RobotCore):
         driver(Button.Y).toggleOnTrue(self.moves[Structure.TOWER])
         driver(Button.X).toggleOnTrue(self.moves[Structure.OUTPOST])
         driver(Button.B).toggleOnTrue(self.moves[Structure.TRENCH])
-        driver(Button.BACK).onTrue(self.drivetrain.runOnce(self.drivetrain.stop))  # cancels those
+        driver(Button.BACK).onTrue(self.drivetrain.runOnce(self.drivetrain.stop))  # ends aligning
         driver(Button.LEFT_BUMPER).toggleOnTrue(self.auto_aim.switch)
         driver(Button.RIGHT_BUMPER).onTrue(cmd.runOnce(self.sticks.reset_forward))
         if self.climber:
             driver(Button.UP).whileTrue(self.climber.reach())
             driver(Button.DOWN).whileTrue(self.climber.pull())
 
-        # One condition for each roller's job, so that it resumes when an interruption ends.
+        # Ejecting wins. Shooting and collecting start again when it ends, if still asked for.
         intake_on = cmd.idle().withName("Intake on")
         driver(Button.A).toggleOnTrue(intake_on)
         ejecting = driver(Button.LEFT_TRIGGER)
@@ -90,10 +90,9 @@ class RobotContainer(RobotCore):
     def named_commands(self) -> dict[str, Command]:
         """What an auto may name. Each must end by itself."""
         shooter, auto = self.shooter, self.config.auto
-        collect = self.intake.collect()  # scheduled beside the auto, so it outlasts "Start Intake"
-        # So is this. It claims no subsystem, or it would cancel an auto that also has "Shoot".
-        firing = shooter.shoot()
-        firing.requirements.clear()
+        # These two run beside the auto, so they keep going after "Start ..." has ended.
+        collect, firing = self.intake.collect(), shooter.shoot()
+        firing.requirements.clear()  # or starting it would cancel an auto that also has "Shoot"
 
         def shoot() -> Command:
             until_empty = shooter.shoot_until_empty().withTimeout(auto.shoot_timeout)

@@ -1,4 +1,4 @@
-"""The seam between the robot's logic and its devices. Phoenix and lockstep each implement it."""
+"""What the robot's logic needs of each device. Phoenix and lockstep each implement it."""
 
 from typing import Protocol
 

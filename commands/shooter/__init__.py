@@ -1,1 +1,1 @@
-"""Shooting, and the operator's hands on the shooter."""
+"""Automatic shooting, manual control and trims."""

@@ -1,4 +1,4 @@
-"""The operator's hands on the shooter. Each of these interrupts the orchestrator."""
+"""Manual control of the launcher, hood and turret. Each command interrupts automatic aiming."""
 
 from commands2 import Command
 

@@ -9,7 +9,7 @@ from subsystems.shooter.planner import ShotSolution
 
 @compat.keeps_old_attributes
 class ShooterOrchestrator(Command):
-    """It never feeds: ask `is_ready()` for that."""
+    """Aims, but never runs the feeder. `is_ready()` says when a ball may be fed."""
 
     def __init__(self, aiming: Aiming) -> None:
         super().__init__()

@@ -86,8 +86,10 @@ class Shooter:
         self._needed_until = self.state.now + LINGER
 
     def may_feed(self) -> bool:
-        """The gate, or the override. That never feeds a stopped wheel or a mechanism with no
-        zero."""
+        """True if the fire gate is open or the operator overrides it.
+
+        Even the override needs a spinning launcher, and a turret and hood that have their zeros.
+        """
         if not self.blocked_by:
             return True
         aiming, launcher = self.aiming, self.aiming.launcher
@@ -109,7 +111,7 @@ class Shooter:
         return Shoot(self, until_empty=False)
 
     def shoot_until_empty(self) -> Command:
-        """It cannot end while the gate is shut, so give it a timeout."""
+        """Ends when no balls are left. Give it a timeout: it cannot end while the gate is shut."""
         return Shoot(self, until_empty=True)
 
 

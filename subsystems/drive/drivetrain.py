@@ -73,7 +73,7 @@ class Drivetrain(Subsystem):
             self.response.pause()
 
     def check(self, now: float) -> None:
-        """A few times a second."""
+        """Updates its alerts. Called a few times a second."""
         inputs, level = self._state.inputs, self._level
         self._report_response()
         lost = not self._state.odometry.gyro_ok
@@ -115,7 +115,7 @@ class Drivetrain(Subsystem):
         self.drive(0.0, 0.0, 0.0)
 
     def write(self, now: float) -> None:
-        """It goes on aiming while no command steers, as between an auto's paths."""
+        """Sends the last request again if its limits have changed, as between an auto's paths."""
         idle = self.requested_at != now and (self.turn_limits or self._was_limited)
         # A command that ran after the one that steered may have started the launcher.
         if idle or math.dist(self.affordable(*self.commanded), self.commanded) > 0.01:

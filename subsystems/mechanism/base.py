@@ -56,7 +56,7 @@ class Mechanism(Subsystem):
         return self._jam.jammed
 
     def update(self, now: float) -> None:
-        """The loop calls this before any command runs."""
+        """Takes this loop's readings and checks the motor, before any command runs."""
         self.working = False  # and stays so if anything here fails
         self.inputs = inputs = self._state.inputs.motors[self.name]
         if (self._nudged or self._was_nudged) and self._leave_to_nudges():
@@ -103,7 +103,7 @@ class Mechanism(Subsystem):
         self._motor.stop()
 
     def publish(self) -> None:
-        """A few times a second."""
+        """Updates its alerts and its dashboard values. Called a few times a second."""
         self._show_alerts()
         for key, value in self._telemetry().items():
             if self._published.get(key) != value:
@@ -129,6 +129,7 @@ class Mechanism(Subsystem):
         return values
 
     def _leave_to_nudges(self) -> bool:
+        """True while `nudge` is in control. Stops the motor as soon as the nudges end."""
         self._was_nudged, self._nudged = self._nudged and self._state.test, False
         if not self._was_nudged:
             self._motor.stop()

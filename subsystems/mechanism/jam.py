@@ -6,7 +6,7 @@ REST, RETRY = 1.0, 0.2  # seconds at rest between tries, and for each try
 
 
 def evidence(dt: float) -> float:
-    """The seconds that one reading counts for. After a late loop it is still only one reading."""
+    """How long a fault has been seen in this loop. Capped, so one late loop cannot trip a check."""
     return min(dt, 0.03)
 
 

@@ -61,7 +61,7 @@ class PositionedMechanism(Mechanism):
         return self.zeroed and abs(self.measurement - goal) <= self.config.tolerance
 
     def go_to(self, goal: float, rate: float = 0.0) -> None:
-        """Call it every loop. `rate` is how fast the goal itself is moving."""
+        """Moves toward `goal`. Call it every loop. `rate` is how fast the goal is moving."""
         if not self._has_zero():
             return
         within = clamp(goal, self.low, self.high)
@@ -74,7 +74,7 @@ class PositionedMechanism(Mechanism):
         return self.runEnd(lambda: self.go_to(goal), self.stop)
 
     def set_voltage(self, volts: float) -> None:
-        """Nothing pushes it past a limit, and the way back is always open."""
+        """Drives it by voltage. At a limit it may only be driven away from that limit."""
         if self._has_zero():
             motor, place = self.config.motor, self._stopping_place()
             # Near a limit it is pushed no harder than its own loop would push it there.
@@ -98,7 +98,7 @@ class PositionedMechanism(Mechanism):
         self._encoder_check = EncoderCheck((self.high - self.low) * self._scale)
 
     def home_again(self) -> None:
-        """One that homes does so afresh when it is next asked to move."""
+        """Forgets a zero that was found by homing, so that it homes before its next move."""
         if self._zeroing.moves:
             self._start_zeroing()
 

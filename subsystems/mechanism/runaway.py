@@ -13,7 +13,7 @@ PROVEN_AFTER = 0.4  # radians of travel in agreement
 
 
 class VoltageCheck:
-    """Volts that the current does not use up mean that the motor turns, whatever it reports."""
+    """Finds a dead encoder. A motor with volts on it and little current must be turning."""
 
     def __init__(self, motor: AnyMotor) -> None:
         model = motor.model
@@ -33,7 +33,7 @@ class VoltageCheck:
 
 
 class EncoderCheck:
-    """An absolute encoder that leaves the count shows a slipped belt, or wrong constants.
+    """Compares the motor's count with an absolute encoder, to find a slip or wrong constants.
 
     It is a slip only if the two had agreed over a good stretch of travel since the last zeroing.
     """

@@ -29,7 +29,7 @@ class Progress(NamedTuple):
 
 
 class Zeroing:
-    """One attempt. This one waits for a person, as a KnownStart that was lost must."""
+    """One attempt to find a zero. This base class is for a KnownStart: a person must set it."""
 
     moves = False
 

@@ -55,8 +55,7 @@ class MotorHood(PositionedMechanism):
             self.aim(self.low)
 
     def _settle(self) -> None:
-        """Nothing will home it, so it must be left on the stop where the next power-on expects
-        it."""
+        """Pushes a KnownStart hood onto its stop, where the next power-on expects it."""
         now = self._state.now
         self._settle_until = min(self._settle_until, now + SETTLE_TIME)
         self.stop()

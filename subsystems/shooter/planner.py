@@ -151,7 +151,7 @@ class ShotPlanner:
         self._velocity = (pose.vx, pose.vy)
 
     def _meets_bump(self, pose: PoseEstimate) -> bool:
-        """The tilt is measured, but a ball fed now leaves after it has changed."""
+        """Whether the robot will be on a bump when a ball that is fed now leaves."""
         if abs(pose.vx) < 0.3:
             return False
         x, y = pose.x + pose.vx * self.commit_time, pose.y + pose.vy * self.commit_time
@@ -159,7 +159,7 @@ class ShotPlanner:
         return any(bump.contains(x, y, reach) for bump in self._state.field.bumps)
 
     def _meets_wall(self, pose: PoseEstimate) -> bool:
-        """The ball would be aimed for a speed that the robot loses before it leaves."""
+        """Whether the robot will hit a wall before a ball that is fed now leaves."""
         field, reach = self._state.field, self._drivetrain.reach_x
         for place, speed, size, turn in (
             (pose.x, pose.vx, field.length, 0.0),

@@ -72,7 +72,7 @@ class Turret(PositionedMechanism):
         self.history.add(self._state.now, self.angle)
 
     def take_measurement(self, error: float, sure: bool = True) -> None:
-        """Its camera finds it really `error` from where it seems to be."""
+        """Corrects its angle by `error`, which its camera has measured."""
         self.angle_known, self.unverified = True, False
         offset = self.offset + error
         moved = offset - self._offset_in_motor
@@ -125,7 +125,7 @@ class Turret(PositionedMechanism):
         )
 
     def _can_resume(self) -> bool:
-        """Gravity does not turn it, and its camera will find what else has."""
+        """Whether it may go on from its last angle: it was still, or a camera will check it."""
         return self.has_camera or abs(self._last.velocity) < STILL
 
     def _warning(self, now: float) -> str:
