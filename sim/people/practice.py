@@ -78,15 +78,18 @@ class Students:
         return *rotate(travel, 0.0, wrap(math.atan2(dy, dx) - body.heading)), 0.6
 
     def _judge(self) -> None:
-        match, luck = self._match, self._random
+        match = self._match
         match.run_until(lambda: not match.world.in_flight, 5.0)
         match.run(THINKING)
         shots = match.world.referee.shots[self._judged :]
         self._judged += len(shots)
-        if not shots:
-            self.press(Button.X)
-            return
-        misses = zip(*map(self._miss, shots), strict=True)
+        for button in self.verdict(shots) if shots else [Button.X]:
+            self.press(button)
+
+    def verdict(self, shots: list[Shot]) -> list[Button]:
+        """What they press for these balls: the D-pad once for each STEP that they missed by."""
+        luck = self._random
+        misses = zip(*map(self.miss, shots), strict=True)
         long, left = (luck.gauss(fmean(axis), EYE_ERROR) for axis in misses)
         if math.hypot(long, left) <= GOOD:
             long = left = 0.0
@@ -98,12 +101,10 @@ class Students:
         if luck.random() < WRONG_BUTTON:  # in place of the main one, and as many times
             meant = presses[0] or [Button.A]
             presses[0] = [luck.choice([each for each in VERDICTS if each != meant[0]])] * len(meant)
-        for button in (*presses[0], *presses[1], Button.A):
-            self.press(button)
-            if button == Button.A:
-                return
+        buttons = [*presses[0], *presses[1], Button.A]
+        return buttons[: buttons.index(Button.A) + 1]
 
-    def _miss(self, shot: Shot) -> tuple[float, float]:
+    def miss(self, shot: Shot) -> tuple[float, float]:
         """Where it fell past the rim's height, or else where it struck something."""
         world, path = self._match.world, shot.flight.path
         hub = world.field.side(world.referee.alliance).hub

@@ -43,14 +43,14 @@ def test_an_alert_is_false_unless_the_world_has_that_fault():
 
 
 def test_one_row_is_judged_against_the_plain_world_on_the_same_seeds(monkeypatch, capfd):
-    def play_all(trials):
+    def play_all(play, trials):
         def result(trial):
             match = summary([(30, True)] * 50, score=200 if trial.world == "plain" else 180)
             return trial._asdict() | measure(match, WorldSpec(), True, [])
 
         return {trial: result(trial) for trial in trials}
 
-    monkeypatch.setattr(bench, "_play_all", play_all)
+    monkeypatch.setattr(bench, "play_all", play_all)
     assert main(["bench", "robust", "--world", "as-built", "--seed", "3", "--json"]) == 0
     plain, row = json.loads(capfd.readouterr().out)["rows"]
     assert (row["score_share"], row["met"], row["missed"]) == (0.9, False, ["score_share"])

@@ -13,6 +13,7 @@ from wpimath.estimator import SwerveDrive4PoseEstimator
 from wpimath.geometry import Pose2d, Rotation2d, Translation2d
 from wpimath.kinematics import SwerveDrive4Kinematics, SwerveModulePosition
 
+from lib.layout import Layout
 from lib.localization.frames import HEAD, PER_TAG, TAG_COUNT
 from lib.localization.gates import on_field
 from tools.bench.pose.drive import Recording
@@ -107,51 +108,15 @@ def sweep(cost: Callable[[Tuning], float], keep: int) -> list[Tuning]:
     return sorted(costs, key=costs.__getitem__)[:keep]
 
 
-class Baseline:
-    """A recording in WPILib's types, converted once for all the tunings that are tried on it."""
+class Describer:
+    """Turns botpose arrays into `Seen`, and remembers each camera's last plausible pose."""
 
-    def __init__(self, recording: Recording) -> None:
-        self._recording = recording
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
         self._last: dict[tuple[str, int], tuple[float, float, float]] = {}
-        self._loops = []
-        rolled, before = 0.0, Pose2d(*recording.odometry[0][1:4])
-        for odometry, frames in zip(recording.odometry, recording.frames, strict=True):
-            # Four wheels that all roll the odometry's step; the gyro supplies the turn.
-            pose = Pose2d(*odometry[1:4])
-            step, before = before.log(pose), pose
-            rolled += math.hypot(step.dx, step.dy)
-            wheel = SwerveModulePosition(rolled, Rotation2d(math.atan2(step.dy, step.dx)))
-            spinning = abs(odometry.yaw_rate) > math.tau
-            seen = [
-                self._describe(frame.time, frame.camera, megatag, values, spinning)
-                for frame in sorted(frames, key=lambda frame: frame.time)
-                for megatag, values in ((1, frame.megatag1), (2, frame.megatag2))
-                if values and values[TAG_COUNT]
-            ]
-            self._loops.append((odometry.time, pose.rotation(), (wheel,) * 4, seen))
 
-    def errors(self, trust: Trust) -> np.ndarray:
-        """The position error in each loop of the match."""
-        first, truth = self._recording.first, self._recording.truth
-        _, gyro, wheels, _ = self._loops[first]
-        estimator = SwerveDrive4PoseEstimator(
-            SwerveDrive4Kinematics(*CORNERS), gyro, wheels, Pose2d(*truth[first])
-        )
-        errors = []
-        for (time, gyro, wheels, seen), (x, y, _) in zip(
-            self._loops[first:], truth[first:], strict=True
-        ):
-            pose = estimator.updateWithTime(time, gyro, wheels)
-            for each in seen:
-                if sigmas := trust(each):
-                    estimator.addVisionMeasurement(each.pose, each.time, sigmas)
-            if seen:
-                pose = estimator.getEstimatedPosition()
-            errors.append(math.hypot(pose.x - x, pose.y - y))
-        return np.array(errors)
-
-    def _describe(self, time: float, camera: str, megatag: int, values: Any, spin: bool) -> Seen:
-        layout = self._recording.layout
+    def describe(self, time: float, camera: str, megatag: int, values: Any, spin: bool) -> Seen:
+        layout = self._layout
         x, y, z, roll, pitch, yaw, _, count, _, distance = values[:10]
         ids, ranges = values[HEAD::PER_TAG], values[HEAD + 5 :: PER_TAG]
         gaps = [
@@ -179,3 +144,46 @@ class Baseline:
             plausible,
             spin,
         )
+
+
+class Baseline:
+    """A recording in WPILib's types, converted once for all the tunings that are tried on it."""
+
+    def __init__(self, recording: Recording) -> None:
+        self._recording = recording
+        self._loops, describer = [], Describer(recording.layout)
+        rolled, before = 0.0, Pose2d(*recording.odometry[0][1:4])
+        for odometry, frames in zip(recording.odometry, recording.frames, strict=True):
+            # Four wheels that all roll the odometry's step; the gyro supplies the turn.
+            pose = Pose2d(*odometry[1:4])
+            step, before = before.log(pose), pose
+            rolled += math.hypot(step.dx, step.dy)
+            wheel = SwerveModulePosition(rolled, Rotation2d(math.atan2(step.dy, step.dx)))
+            spinning = abs(odometry.yaw_rate) > math.tau
+            seen = [
+                describer.describe(frame.time, frame.camera, megatag, values, spinning)
+                for frame in sorted(frames, key=lambda frame: frame.time)
+                for megatag, values in ((1, frame.megatag1), (2, frame.megatag2))
+                if values and values[TAG_COUNT]
+            ]
+            self._loops.append((odometry.time, pose.rotation(), (wheel,) * 4, seen))
+
+    def errors(self, trust: Trust) -> np.ndarray:
+        """The position error in each loop of the match."""
+        first, truth = self._recording.first, self._recording.truth
+        _, gyro, wheels, _ = self._loops[first]
+        estimator = SwerveDrive4PoseEstimator(
+            SwerveDrive4Kinematics(*CORNERS), gyro, wheels, Pose2d(*truth[first])
+        )
+        errors = []
+        for (time, gyro, wheels, seen), (x, y, _) in zip(
+            self._loops[first:], truth[first:], strict=True
+        ):
+            pose = estimator.updateWithTime(time, gyro, wheels)
+            for each in seen:
+                if sigmas := trust(each):
+                    estimator.addVisionMeasurement(each.pose, each.time, sigmas)
+            if seen:
+                pose = estimator.getEstimatedPosition()
+            errors.append(math.hypot(pose.x - x, pose.y - y))
+        return np.array(errors)

@@ -1,18 +1,15 @@
 """Whole matches in worlds that are wrong, each beside the plain world's on the same seed."""
 
-import multiprocessing
-import os
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from lib.game import Alliance
 from tools.bench.robust.trial import Trial, play_trial
-from tools.report import Report, progress, table
+from tools.bench.workers import play_all
+from tools.report import Report, table
 
 SEEDS = 5
-MOST_WORKERS = 8
 HEADER = ("World", "Shots", "Hits", "Score", "Also", "Target", "Met")
 
 # For each figure of a row, the least and the most that meets its target.
@@ -77,7 +74,7 @@ def run(seed: int, runs: int | None, world: str | None = None, robot: str | None
         ]
         for row in rows
     ]
-    played = _play_all([trial for group in trials for trial in group])
+    played = play_all(play_trial, [trial for group in trials for trial in group])
     plain = [played[trial] for trial in trials[0]]
     results = [
         judge(row, [played[trial] for trial in group], plain)
@@ -129,22 +126,6 @@ def judge(row: Row, matches: list[dict[str, Any]], plain: list[dict[str, Any]]) 
         **verdict,
         "matches": matches,
     }
-
-
-def _play_all(trials: list[Trial]) -> dict[Trial, dict[str, Any]]:
-    """One process can hold only one match at a time, so each core gets a process."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = min(cores or 1, MOST_WORKERS, len(trials))
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
-    played = {}
-    try:
-        with progress(len(trials), "Playing") as bar:
-            for trial, result in zip(trials, pool.map(play_trial, trials), strict=True):
-                played[trial] = result
-                bar.update()
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return played
 
 
 def _line(row: Row, result: dict[str, Any]) -> list[str]:
