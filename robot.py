@@ -2,6 +2,7 @@
 
 import gc
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -58,16 +59,18 @@ class Robot(wpilib.TimedRobot):
         if self._devices is not None:
             self.container = self._build(self._config, self._devices)
             return
-        start_logging()
+        log = start_logging(self._config.vision.cameras)
         serve_layout()
         if self.isSimulation():
             from sim.phoenix.realtime import RealTimeSimulation
 
             self.simulation = RealTimeSimulation(self._config)
-            self.container = self._build(self.simulation.config, self.simulation.devices())
-            self.simulation.start(self.container.dashboard.field)
+            config, devices = self.simulation.config, self.simulation.devices()
         else:
-            self.container = self._build(self._config, PhoenixHardware(self._config).devices())
+            config, devices = self._config, PhoenixHardware(self._config).devices()
+        self.container = self._build(config, replace(devices, log=log))
+        if self.simulation:
+            self.simulation.start(self.container.dashboard.field)
         # A full collection over everything imported would stall a roboRIO for about a second.
         gc.collect()
         gc.freeze()

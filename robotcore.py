@@ -27,6 +27,7 @@ from config.robot import RobotConfig
 from hardware.devices import Devices
 from hardware.inputs import Inputs
 from lib.game import Field
+from runtime.alerts import Notice
 from runtime.calibration_status import CalibrationStatus
 from runtime.dashboard import Dashboard
 from runtime.faults import Faults
@@ -34,8 +35,10 @@ from runtime.gamepad import Gamepad
 from runtime.health import Health
 from runtime.loop import Loop, Step
 from runtime.reader import Reader
+from runtime.recorder import Recorder
 from runtime.scheduler import GuardedScheduler
 from runtime.state import RobotState
+from runtime.waits import time_waits_by
 from subsystems.battery_share import BatteryShare
 from subsystems.drive.approach import Approach
 from subsystems.drive.drivetrain import CHECK_PERIOD, Drivetrain
@@ -65,17 +68,22 @@ class RobotCore:
         self.faults = Faults()
         self.scheduler = GuardedScheduler.install(self.faults)
         self.state = state = RobotState(Field(calibrated.layout))
+        time_waits_by(state)
         self.driver = Gamepad(0, config.drive.deadband)
         self.operator = Gamepad(1, config.drive.deadband)
         self.dashboard = Dashboard(state)
         self._calibration = CalibrationStatus(typed, calibrated, self.dashboard, state)
         self.health = Health(state, self.driver, self.operator)
 
-        self.drivetrain = drivetrain = Drivetrain(config.drive, devices.swerve, state)
-        self.mechanisms = mechanisms = Mechanisms(config.mechanisms, devices.motors, state)
+        self.recorder = Recorder(devices)
+        noting = self.recorder.noting
+        motors = {name: noting(name, motor) for name, motor in devices.motors.items()}
+        swerve, servos = noting("swerve", devices.swerve), noting("hood", devices.servos)
+        self.drivetrain = drivetrain = Drivetrain(config.drive, swerve, state)
+        self.mechanisms = mechanisms = Mechanisms(config.mechanisms, motors, state)
         self.turret = turret = mechanisms.build("turret", Turret) if config.turret else None
         self.launcher = mechanisms.build("launcher", Launcher)
-        self.hood = hood = build_hood(config.hood, mechanisms, devices.servos, state)
+        self.hood = hood = build_hood(config.hood, mechanisms, servos, state)
         self.feeder = Feeder(config.full_feeder, mechanisms, state)
         self.intake = Intake(config.full_intake, mechanisms)
         self.battery = BatteryShare(self.launcher, state)
@@ -130,6 +138,7 @@ class RobotCore:
         self.reader = Reader(
             devices, self.faults, localization.read, read_gimbal, lambda: store.problems
         )
+        self.recorder.start(typed, {"calibration": calibration, "trims": store.trim_path})
         self._signal_log = devices.signal_log
         self._on_mode: dict[str, Callable[[], object]] = {}
         self._mode = ""
@@ -150,7 +159,13 @@ class RobotCore:
 
     def loop(self, inputs: Inputs | None = None) -> None:
         """Reads this loop's inputs, unless it is given a record of them."""
-        self._loop.run_on(lambda: self._take(inputs or self.reader.read()))
+        try:
+            self._loop.run_on(lambda: self._take(inputs or self.reader.read()))
+        except Exception:
+            self._record()
+            self.recorder.write()  # so that the crash can be repeated
+            raise
+        self._record()
 
     def stop(self) -> None:
         self.drivetrain.stop()
@@ -168,6 +183,7 @@ class RobotCore:
             self.gimbal,
             self.localization,
             self.reader,
+            self.recorder,
         ):
             if part:
                 part.close()
@@ -245,6 +261,7 @@ class RobotCore:
             (0.2, Step("Autos", self.autos.update)),
             (0.5, Step("Shot tuning", self.tuning.update)),
             (5.0, Step("Calibration", self._calibration.update)),
+            (0.2, Step("Log", self.recorder.write)),
             (1.0, Step("Faults", self.faults.update)),
         ]
         self._loop = Loop(self.config.period, self.faults, stages, slow)
@@ -266,10 +283,21 @@ class RobotCore:
             start()
 
     def _take(self, inputs: Inputs) -> float:
+        Notice.changes.clear()
         self.state.take(inputs)
         self.driver.take(inputs.time, inputs.gamepads[0], self.state.teleop)
         self.operator.take(inputs.time, inputs.gamepads[1], self.state.teleop)
         return inputs.time
+
+    def _record(self) -> None:
+        self.recorder.end_loop(
+            self.state.inputs,
+            self.state.pose[1:4],
+            self.shooter.blocked_by,
+            self.gimbal.link.written if self.gimbal else b"",
+            self.driver.rumbling,
+            self.operator.rumbling,
+        )
 
     def _start_mode(self, now: float) -> None:
         """Runs after the pose is made, so an auto starts from this loop's pose and alliance."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import compat
 from hardware.interfaces import Motor, SerialPort, Servos, SignalLog, Swerve
+from hardware.log_file import LogFile
 
 
 @compat.keeps_old_attributes
@@ -18,3 +19,4 @@ class Devices:
     servos: Servos | None = None  # the hood's
     open_gimbal: Callable[[], SerialPort] | None = None  # None: the port named in constants.py
     signal_log: SignalLog | None = None
+    log: LogFile | None = None

@@ -54,12 +54,12 @@ def read_trim(path: Path) -> Trim:
 
 class ShotStore:
     def __init__(self, directory: Path) -> None:
-        self.shot_path, self._trim_path = directory / SHOT_FILE, directory / TRIM_FILE
+        self.shot_path, self.trim_path = directory / SHOT_FILE, directory / TRIM_FILE
         self.problems: Mapping[str, str] = {}  # by file; replaced whole, for the read stage
         self._writer = ThreadPoolExecutor(max_workers=1)  # the roboRIO's flash can stall a write
         self.saved_trim = Trim()
         try:
-            self.saved_trim = read_trim(self._trim_path)
+            self.saved_trim = read_trim(self.trim_path)
         except (FileNotFoundError, NotADirectoryError):
             pass
         except (OSError, ValueError, RecursionError) as error:
@@ -84,7 +84,7 @@ class ShotStore:
         self._writer.shutdown()
 
     def _write_trim(self, text: str) -> None:
-        path = self._trim_path
+        path = self.trim_path
         if "is ignored" in self.problems.get(TRIM_FILE, ""):
             path.replace(path.with_suffix(".unreadable"))  # it may be a newer release's
         write_whole(path, text.encode())

@@ -80,7 +80,7 @@ class Gamepad:
         self._deadband = deadband
         self._buttons = self._polled = 0
         self._hid = XboxController(port)
-        self._rumble_until: float | None = None
+        self.rumbling, self._rumble_until = 0.0, 0.0  # its strength, and when it ends
         self._now = 0.0
         (loop or CommandScheduler.getInstance().getDefaultButtonLoop()).bind(self._poll)
 
@@ -93,13 +93,12 @@ class Gamepad:
 
     def rumble(self, seconds: float, strength: float = 1.0) -> None:
         self._hid.setRumble(GenericHID.RumbleType.kBothRumble, strength)
-        self._rumble_until = self._now + seconds
+        self.rumbling, self._rumble_until = strength, self._now + seconds
 
     def take(self, now: float, inputs: GamepadInputs, teleop: bool) -> None:
         self._now = now
-        if self._rumble_until is not None and now >= self._rumble_until:
-            self._hid.setRumble(GenericHID.RumbleType.kBothRumble, 0.0)
-            self._rumble_until = None
+        if self.rumbling and now >= self._rumble_until:
+            self.rumble(0.0, 0.0)
         if teleop:
             self.left_x, self.left_y, _, _, self.right_x = (*inputs.axes, *_CENTRED)[:5]
             self._buttons = buttons_of(inputs, self._deadband)

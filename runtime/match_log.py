@@ -1,17 +1,23 @@
-"""Logs every NetworkTables value, and the Driver Station, to a .wpilog."""
+"""Starts the .wpilog, and watches the space that is left for it."""
 
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
 import wpilib
 
+from hardware.log_file import LogFile
 from hardware.storage import data_directory
+from lib.camera import Camera
 
 LOW_SPACE = 100e6  # bytes; WPILib deletes old practice logs below 50 MB and stops at 5 MB
 
 
-def start_logging() -> None:
-    """On a roboRIO, WPILib picks a USB stick if there is one, and otherwise /home/lvuser/logs."""
+def start_logging(cameras: Sequence[Camera] | None = None) -> LogFile | None:
+    """On a roboRIO, WPILib picks a USB stick if there is one, and otherwise /home/lvuser/logs.
+
+    Without `cameras`, it logs every topic and makes no record of the loops.
+    """
     folder = ""
     if wpilib.RobotBase.isSimulation():
         folder = str(data_directory() / "logs")
@@ -19,9 +25,12 @@ def start_logging() -> None:
             Path(folder).mkdir(parents=True, exist_ok=True)
         except OSError as error:
             wpilib.reportWarning(f"Not logging: {error}", False)
-            return
+            return None
     wpilib.DataLogManager.start(folder)
-    wpilib.DriverStation.startDataLog(wpilib.DataLogManager.getLog())
+    wpilib.DataLogManager.logNetworkTables(cameras is None)
+    log = wpilib.DataLogManager.getLog()
+    wpilib.DriverStation.startDataLog(log)
+    return None if cameras is None else LogFile(log, cameras)
 
 
 def log_space_problem() -> str:

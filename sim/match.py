@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import ntcore
@@ -15,6 +16,7 @@ from config.checks import check_constants
 from config.load import as_robot
 from config.robot import RobotConfig
 from hardware.gamepad import Button
+from hardware.log_file import LogFile
 from lib.game import Alliance
 from robot import Robot
 from robotcontainer import RobotContainer
@@ -56,8 +58,7 @@ class Match:
         isolation.begin()
         wpilib.simulation.stepTimingAsync(BOOT_TIME)
         self.network = ntcore.NetworkTableInstance.getDefault()
-        if self._log:
-            self._logger = self.network.startEntryDataLog(self._log, "", "NT:")
+        self._log_file = LogFile(self._log, self.config.vision.cameras) if self._log else None
         self.world = World(self.config, seed, rough, BOOT_TIME, spec)
         self.backend = LockstepBackend(self.world)
         self.driver = driver_station.SimPad(0, self.config.drive)
@@ -166,15 +167,16 @@ class Match:
         self._shut_down()
         self._drive_team.close()
         self.world.close()
-        if self._log:
-            self.network.stopEntryDataLog(self._logger)
+        if self._log and self._log_file:
+            self._log_file.close()
             self._log.stop()
         isolation.end()
 
     def _boot(self) -> None:
         DriverStationSim.notifyNewData()
         with open(os.devnull, "w") as nowhere, stdout_to(nowhere.fileno()):  # WPILib's greeting
-            self.robot = Robot(self.config, self.backend.devices(), self._calibration)
+            devices = replace(self.backend.devices(), log=self._log_file)
+            self.robot = Robot(self.config, devices, self._calibration)
         self.robot.robotInit()
         if self._log:
             self._display = Display(self.world, self.container.dashboard.field)

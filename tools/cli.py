@@ -22,6 +22,7 @@ COMMANDS = {
     "calibrate": ("tools.calibrate.command", "fit cameras, wheels, field and shot to logs"),
     "bench": ("tools.bench.command", "measure pose, alignment or shooting beside baselines"),
     "replay": ("tools.logs.replay", "run a .wpilog through the robot's gates and filter"),
+    "rerun": ("tools.rerun.command", "run a log's inputs through the whole robot program"),
     "shot-table": ("tools.shots.command", "build a shot table, fitted to measured shots if given"),
     "gimbal": ("tools.gimbal.command", "check a gimbal on the bench"),
     "detect": ("tools.gimbal.detect", "find AprilTags in a picture"),
