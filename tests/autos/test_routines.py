@@ -15,6 +15,7 @@ from sim.world.collisions import overlaps
 from tests.phoenix.runner import run_on_phoenix
 from tests.robots import robot_with
 from tools.bench.align.driving import play_auto, rms
+from tools.match.command import set_up_auto
 
 CONFIG = robot_with(gimbal=None)
 LEAST_SCORES = {"Preload": 7, "Depot Cycle": 20, "Outpost Cycle": 20, "Neutral Cycle": 30}
@@ -230,3 +231,13 @@ def best_auto(live):
 def test_the_best_auto_scores_on_phoenixs_devices():
     found = run_on_phoenix(best_auto)
     assert found["scored"] >= 20 and not found["fouls"] and not found["collisions"], found
+
+
+@pytest.mark.parametrize("alliance", Alliance)
+def test_a_match_begins_with_the_robot_at_the_chosen_autos_start(alliance):
+    with Match(alliance=alliance, on_field=True) as match:
+        set_up_auto(match, "Outpost Cycle", alliance)
+        body, places = match.world.chassis, []
+        match.run(1.5, lambda: places.append((body.x, body.y)))
+        assert max(math.dist(place, places[-1]) for place in places) < 0.25
+        assert match.pose_error < 0.1 and not match.alerts()

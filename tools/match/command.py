@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from commands.autos.follow import for_alliance
 from lib.game import Alliance
 from sim.full_match import DURATION, Result, play
 from sim.match import Match
@@ -86,7 +87,7 @@ def run(args: argparse.Namespace) -> Report:
             auto = _find_auto(
                 args.auto or match.container.autos.default, match.container.autos.names
             )
-            match.choose_auto(auto)
+            set_up_auto(match, auto, alliance)
             with progress(round(DURATION / config.period) + 4, "Playing") as bar:
                 result = play(match, args.seed, bar.update)
         unfinished.replace(log)
@@ -98,6 +99,17 @@ def run(args: argparse.Namespace) -> Report:
     title += f", world {Path(name).stem}" if name else ""
     draw_match(result, title, picture)
     return Report(data, f"{title}\n{_describe(data)}\nLog         {log}\nPicture     {picture}")
+
+
+def set_up_auto(match: Match, name: str, alliance: Alliance) -> None:
+    """Stands the robot at that auto's start before its cameras have seen any other place."""
+    match.choose_auto(name)
+    routine = match.container.autos.library.get(name)
+    if routine and routine.start:
+        start = for_alliance(routine.start, match.world.field, alliance)
+        match.world.place_for(alliance, (start.x, start.y, start.heading))
+        body = match.world.chassis
+        match.place(body.x, body.y, body.heading)  # and there it stays
 
 
 def summarise(result: Result) -> dict[str, Any]:
