@@ -34,7 +34,7 @@ class Talon:
     # Empty for a Kraken or Falcon on its own TalonFX. For a TalonFXS, the motor's name in
     # Phoenix's MotorArrangementValue, such as "MINION_JST" or "NEO550_JST".
     fxs_motor: str = ""
-    # Of the mechanism about its axis, from CAD. Only the simulation uses it.
+    # Of the mechanism about its axis, from CAD. For the simulation, and to feel a launcher's balls.
     inertia: kilogram_square_meters = 0.001
     bus: str | None = None  # "rio", or a CANivore's name. None is the robot's `can_bus`
     followers: tuple[Follower, ...] = ()

@@ -138,11 +138,7 @@ class Shoot(Command):
             self._fed_nothing_for += state.dt
         else:
             feeder.wait()
-        if (
-            shooter.aiming.launcher.last_ball_at == state.now
-            or feeder.ball_waiting
-            or feeder.clearing
-        ):
+        if shooter.aiming.launcher.feels_a_ball or feeder.ball_waiting or feeder.clearing:
             self._fed_nothing_for = 0.0
 
     def isFinished(self) -> bool:

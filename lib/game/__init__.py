@@ -22,13 +22,14 @@ from .field import (
     Side,
     structure_names,
 )
-from .fuel import FUEL_DRAG, FUEL_RADIUS
+from .fuel import FUEL_DRAG, FUEL_MASS, FUEL_RADIUS
 from .passing import clears_hubs, pass_spot
 from .structures import Structure, Target, targets
 
 __all__ = [
     "BUMP_HEIGHT",
     "FUEL_DRAG",
+    "FUEL_MASS",
     "FUEL_RADIUS",
     "HUB_OPENING_RADIUS",
     "HUB_RIM_HEIGHT",

@@ -8,6 +8,7 @@ from commands2 import Command
 import config as entry
 from config.devices import expected_kv
 from hardware.interfaces import Motor
+from lib.game import FUEL_MASS
 from lib.maths import clamp
 from runtime.state import RobotState
 from subsystems.mechanism.base import Mechanism
@@ -53,6 +54,15 @@ class Launcher(Mechanism):
     @property
     def rps(self) -> float:
         return self.inputs.velocity / math.tau
+
+    @property
+    def feels_a_ball(self) -> bool:
+        """In this loop. A heavy wheel dips by less than DIP, but just as suddenly."""
+        config = self.config
+        share = FUEL_MASS * (config.wheel_diameter / 2) ** 2 * config.exit_ratio
+        least = share / config.motor.inertia / 4  # a quarter of what a ball's momentum takes
+        slowed = self._earlier_error - self._last_error > least * self.target_rps > 0
+        return slowed or self.last_ball_at == self._state.now
 
     def is_at_speed(self, rps: float) -> bool:
         return abs(self.rps - rps) <= self.config.tolerance_rps

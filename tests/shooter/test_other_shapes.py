@@ -126,3 +126,9 @@ def test_recorded_shots_fit_a_weak_launcher_with_any_hood(name, tmp_path, capfd)
         f"dict({capfd.readouterr().out})", {"ShotRow": lambda **row: row, "radians": float}
     )
     assert pasted["exit_ratio"] == pytest.approx(0.42, abs=0.003) and len(pasted["table"]) > 8
+
+
+def test_an_auto_empties_the_robot_through_a_wheel_too_heavy_to_dip_much():
+    with Match(changed(robot_with(gimbal=None), "launcher.motor.inertia", 0.015)) as match:
+        run = play_auto(match, "Preload", warm_up=1.5)
+    assert run.score >= 7 and run.seconds < 7  # nor does it wait for its time-out
