@@ -4,7 +4,7 @@ import json
 import math
 import struct
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import ntcore
@@ -91,6 +91,7 @@ class Telemetry:
         self._shown: dict[str, object] = {}
         turrets = {c.name: pivot for c in cameras if c.on_turret}
         setup = {"version": SETUP_VERSION, "field": field_name, "turrets": turrets}
+        setup["mounts"] = [asdict(camera) for camera in cameras]
         self.show("/Vision/Setup", json.dumps(setup))
 
     def show(self, topic: str, value: float | str | bool, stamp: int = 0) -> None:

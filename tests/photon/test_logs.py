@@ -6,8 +6,10 @@ import math
 import numpy as np
 import pytest
 
+from config.load import load_robot
 from lib.camera import PhotonCamera
 from lib.photon.packets import TYPE, TYPE_PREFIX
+from sim.match import Match
 from tests.localization.helpers import shared_log
 from tests.logs.teams import PARKED, truth, worst_error, write_log
 from tests.photon.helpers import LAYOUT, multi_tag, packet, target
@@ -67,6 +69,15 @@ def test_packets_with_no_mount_or_in_another_format_are_refused_with_the_reason(
     assert "format other than" in replay(ODOMETRY | {(KEY, TYPE_PREFIX + "0f"): packets})
 
 
+def test_a_tagshot_robots_own_log_needs_no_mounts(replay, tmp_path):
+    with Match(load_robot("photon"), log=tmp_path / "own.wpilog") as match:
+        match.run(1.5)
+        body = match.world.chassis
+    report = replay(tmp_path / "own.wpilog")
+    assert len(report["cameras"]) == 4 and report["trusted"]
+    assert math.dist(replay.rows[-1, 1:3], (body.x, body.y)) < 0.06
+
+
 def test_results_of_2027_replay_with_no_flag(replay):
     packets = sent(result_2027, 0.04)
     report = replay(ODOMETRY | {("NT:/limelight/results_msgpack", "msgpack"): packets})
@@ -90,3 +101,4 @@ def test_team_2974s_robot_stays_where_it_was_parked(replay):
     _, x, y, heading = replay.rows[(replay.rows[:, 0] > 32) & (replay.rows[:, 0] < 95)].T
     assert np.hypot(x - 13.08, y - 5.80).max() < 0.06
     assert np.abs(np.degrees(heading) - 131.3).max() < 1
+    assert any("tilted" in note for note in report["notes"])  # it ends on a bump

@@ -13,6 +13,7 @@ from robotpy_apriltag import AprilTagField
 
 from lib.files import MB, read_limited
 from lib.layout import Layout, Tag
+from runtime.pathplanner.json_files import number
 from tools.logs.cameras.base import LoggedCamera, View
 from tools.logs.choice import Choice, candidates, flag
 from tools.logs.poses import yaw_of
@@ -99,7 +100,8 @@ def load_layout(name: str) -> Layout:
     try:
         data = json.loads(content, object_hook=_lower_keys)
         tags = {int(tag["id"]): _tag(tag["pose"]) for tag in data["tags"]}
-        layout = Layout(float(data["field"]["length"]), float(data["field"]["width"]), tags)
+        length, width = (number(data["field"][key], key) for key in ("length", "width"))
+        layout = Layout(length, width, tags)
     except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
         problem = f"it has no {error}" if isinstance(error, KeyError) else error
         raise UsageError(f"{name} is not a WPILib AprilTag layout: {problem}") from error
@@ -115,5 +117,6 @@ def _lower_keys(entries: dict) -> dict:
 
 
 def _tag(pose: dict) -> Tag:
-    x, y, z = (float(pose["translation"][axis]) for axis in "xyz")
-    return Tag(x, y, z, yaw_of(*(float(pose["rotation"]["quaternion"][part]) for part in "wxyz")))
+    x, y, z = (number(pose["translation"][axis], f"a tag's {axis}") for axis in "xyz")
+    turn = pose["rotation"]["quaternion"]
+    return Tag(x, y, z, yaw_of(*(number(turn[part], f"a quaternion's {part}") for part in "wxyz")))

@@ -45,7 +45,8 @@ class Inputs:
     ) -> None:
         """Whatever is not named is found in the log, and `choices` says what was chosen.
 
-        `mounts` are for PhotonVision's cameras, whose packets hold none.
+        `mounts` are for PhotonVision's cameras, whose packets hold none. A Tagshot robot logs its
+        own, which serve for any camera that is not among them.
         """
         self.notes: list[str] = []
         # For a calibration, by camera: the mount that it was given if known, and the true one.
@@ -68,14 +69,15 @@ class Inputs:
         self._rate = self._named_rate(yaw_rate) if yaw_rate else log.find(YAW_RATE, NUMBERS)
         self._rate_scale = self._yaw_rate_units(self._rate) if self._rate else None
 
-        by_name = {mount.name: mount for mount in mounts}
+        logged_field, pivots, logged_mounts = self._setup()
+        by_name = {mount.name: mount for mount in (*logged_mounts, *mounts)}
         self.cameras, chosen, left_out = camera_kinds.choose(log, cameras, by_name)
         self.notes += left_out
         self.has_megatag1 = any(camera.sees_heading for camera in self.cameras)
         if not self.has_megatag1:
             self.notes.append("No MegaTag1 in this log: used the heading that the robot sent.")
         self._turret_angles = History()
-        logged_field, pivots = self._setup()
+        self.has_tilt = log.find(TILT, NUMBERS) is not None
         self.mounts = {
             c.name: Turret(pivots[c.name], self._turret_angles.at) if c.name in pivots else None
             for c in self.cameras
@@ -167,17 +169,19 @@ class Inputs:
         self.notes.append(f"Ignored {channel.key}: it does not follow the odometry's heading.")
         return None
 
-    def _setup(self) -> tuple[str | None, dict[str, tuple[float, float]]]:
-        """What a Tagshot robot logs about itself: its field, and the cameras on its turret."""
+    def _setup(self) -> tuple[str | None, dict[str, tuple[float, float]], list[Camera]]:
+        """What a Tagshot robot logs about itself: its field, its turret, and its cameras."""
         channel = self._log.find(SETUP, ("string", "json"))
         if channel is None:
-            return None, {}
+            return None, {}, []
         try:
             setup = json.loads(channel.text())
             if setup["version"] == 1:
                 pivots = {name: (float(x), float(y)) for name, (x, y) in setup["turrets"].items()}
-                return AprilTagField.__members__[setup["field"]].name, pivots
+                mounts = [Camera(**each) for each in setup.get("mounts", ())]
+                if all(math.hypot(c.x, c.y, c.z, c.roll, c.pitch, c.yaw) < 1e3 for c in mounts):
+                    return AprilTagField.__members__[setup["field"]].name, pivots, mounts
         except (ValueError, KeyError, TypeError, AttributeError):
             pass
         self.notes.append(f"Ignored {channel.key}: it is not version 1 of Tagshot's.")
-        return None, {}
+        return None, {}, []

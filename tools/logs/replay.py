@@ -8,6 +8,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from config.calibration.apply import measured_tuning
+from lib.camera import Camera
 from lib.layout import Layout
 from lib.localization.estimator import KalmanEstimator
 from lib.localization.frames import Frame
@@ -29,6 +30,11 @@ from tools.robot_choice import add_robot_argument, chosen_robot
 
 PICTURES = ("", ".png", ".svg", ".pdf", ".jpg", ".jpeg")
 SILENCE = 0.2  # seconds without odometry that mean "unchanged": many loggers skip repeats
+TILTED = 3.0  # degrees
+NO_TILT = (
+    "This log does not say when the robot was tilted. If it ends on or just after a bump, "
+    "ignore the roll and pitch as learned."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -93,6 +99,9 @@ def run(args: argparse.Namespace) -> Report:
 
         draw(args.plot, layout, poses.values, cameras)
     worst = max(math.hypot(*camera.steady_error()) for camera in cameras.values())
+    reports = {name: camera.data(name, localizer, worst) for name, camera in cameras.items()}
+    if not inputs.has_tilt and any(_seems_tilted(m, reports[m.name]["mount"]) for m in mounts):
+        inputs.notes.append(NO_TILT)
     data = {
         "field": inputs.field_name,
         "odometry_key": inputs.odometry.key,
@@ -101,7 +110,7 @@ def run(args: argparse.Namespace) -> Report:
         "duration_s": time - poses.values[0],
         "final_pose": {"t": time, "x": pose.x, "y": pose.y, "heading": pose.heading},
         "trusted": pose.trusted,
-        "cameras": {name: camera.data(name, localizer, worst) for name, camera in cameras.items()},
+        "cameras": reports,
         "choices": [asdict(choice) for choice in inputs.choices],
         "notes": inputs.notes,
     }
@@ -151,6 +160,13 @@ def _estimates(
         yield odometry.time, localizer.estimator.estimate()
         last = odometry
     stand_still(last, math.inf)  # so that the last frames are counted
+
+
+def _seems_tilted(stated: Camera, learned: dict[str, float] | None) -> bool:
+    return learned is not None and any(
+        abs(learned[f"{axis}_deg"] - math.degrees(getattr(stated, axis))) > TILTED
+        for axis in ("roll", "pitch")
+    )
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
