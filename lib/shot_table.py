@@ -29,7 +29,7 @@ class Shot(NamedTuple):
 def table_problems(rows: Sequence[ShotRow]) -> list[str]:
     """What is wrong with a table, naming each row by its number from 1."""
     if not rows:
-        return ["it has no rows"]
+        return ["it has no rows: paste in the output of `tagshot shot-table`"]
     problems = [
         f"row {number} needs a positive {name}, not {value}"
         for number, row in enumerate(rows, 1)

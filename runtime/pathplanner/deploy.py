@@ -9,15 +9,17 @@ from runtime.pathplanner.files import choreo_folder
 from runtime.pathplanner.json_files import files_in
 
 DO_NOTHING = "Do Nothing"
+IN_A_PROJECT = ("deploy", "src/main/deploy")  # RobotPy's, and Java's and C++'s
 
 
 def with_deploy(config: RobotConfig, deploy: str | Path | None) -> RobotConfig:
-    """`deploy` holds pathplanner/ and choreo/, or is itself the first of those."""
+    """`deploy` holds pathplanner/ and choreo/, or is one of those, or is the whole project."""
     if not deploy:
         return config
     root = Path(deploy).resolve()
     if not root.is_dir():
         raise ConstantsError(f"the deploy folder {deploy} is not there")
+    root = next((root / each for each in IN_A_PROJECT if (root / each).is_dir()), root)
     if files_in(root, ".traj") and root.name != "choreo":
         raise ConstantsError(f"the trajectories in {deploy} belong in a folder called choreo")
     if root.name == "choreo":

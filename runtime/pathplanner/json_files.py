@@ -2,6 +2,7 @@
 
 import json
 import math
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,9 +39,9 @@ def files_in(folder: Path, suffix: str) -> dict[str, Path]:
 
 
 def find_file(folder: Path, name: str, suffix: str) -> Path | None:
-    """Windows ignores letter case and the roboRIO does not."""
+    """Windows ignores letter case and the roboRIO does not. macOS stores an accent apart."""
     files = files_in(folder, suffix)
-    alike = (file for each, file in files.items() if each.casefold() == name.casefold())
+    alike = (file for each, file in files.items() if _plain(each) == _plain(name))
     return files.get(name) or next(alike, None)
 
 
@@ -86,6 +87,10 @@ def number(value: Any, where: str) -> float:
     except (TypeError, ValueError, OverflowError):
         pass
     raise ValueError(f"{where} should be a number, not {_shown(value)}")
+
+
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _shown(value: Any) -> str:

@@ -125,6 +125,19 @@ def test_a_deploy_folder_with_only_trajectories_raises_no_alert(folder):
         with_deploy(robot_with(), deploy / "typo")
 
 
+def test_a_file_is_found_however_its_accents_are_stored(folder):
+    choreo = write(folder)
+    (choreo / "Out.traj").rename(choreo / "De\u0301po\u0302t.traj")
+    assert find_trajectory(choreo, "D\u00e9p\u00f4t").file_name.endswith("t.traj")
+
+
+@pytest.mark.parametrize("place", ["deploy", "src/main/deploy"])
+def test_a_whole_project_may_be_given_for_its_deploy_folder(tmp_path, place):
+    (tmp_path / place / "pathplanner").mkdir(parents=True)
+    found = with_deploy(robot_with(), tmp_path).auto.folder
+    assert (tmp_path / place / "pathplanner").samefile(found)
+
+
 @pytest.mark.skipif(not REAL.is_dir(), reason="other teams' Choreo files are not in ../shared")
 @pytest.mark.parametrize("name", ["CenterOutpost", "NewPath_copy1"])
 def test_real_teams_trajectories_are_followed(name):
