@@ -261,7 +261,7 @@ class RobotCore:
             (0.2, Step("Autos", self.autos.update)),
             (0.5, Step("Shot tuning", self.tuning.update)),
             (5.0, Step("Calibration", self._calibration.update)),
-            (0.2, Step("Log", self.recorder.write)),
+            (0.5, Step("Log", self.recorder.write)),
             (1.0, Step("Faults", self.faults.update)),
         ]
         self._loop = Loop(self.config.period, self.faults, stages, slow)

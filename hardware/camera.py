@@ -13,6 +13,10 @@ from lib.tag_arrays import Tags
 
 HEARTBEAT_SECONDS = 1.0
 RESEND_SECONDS = 2.0
+# Frames skipped per frame while resting, to keep the cameras cool. The vendor's 100 or more would
+# stop the heartbeat for seconds at a time, and hide that the robot had been moved.
+REST_THROTTLE = 10
+MOST_THROTTLE, PACE_SECONDS = 3, 1.0  # of a fast camera in use, and how long its rate is measured
 
 
 class CameraLink(ABC):
@@ -29,6 +33,8 @@ class CameraLink(ABC):
         self.rebooted_at = self.heard_at = -math.inf
         self._started_at, self._settled_at = math.inf, -math.inf
         self._beat, self._beat_at, self._sent_at = math.nan, -math.inf, -math.inf
+        self._resting, self._skipping, self._full_fps = False, 0, 0.0
+        self._counted, self._counted_from = 0, math.inf
 
     @abstractmethod
     def read(self, poses: bool, tags: bool) -> CameraInputs:
@@ -58,6 +64,25 @@ class CameraLink(ABC):
         if late := self.camera.latency:
             return [Frame(frame.time - late, *frame[1:]) for frame in frames]
         return frames
+
+    def rest(self, resting: bool) -> None:
+        self._resting, self._counted_from = resting, math.inf
+        self.throttle(REST_THROTTLE if resting else self._skipping)
+
+    def pace(self, now: float, inputs: CameraInputs, enough_fps: float) -> None:
+        """Asks a fast camera to skip frames, since each costs the roboRIO time and log space."""
+        self._counted += len(inputs.packets or inputs.megatag1 or ())
+        if self._resting or self._counted_from <= now < self._counted_from + PACE_SECONDS:
+            return
+        fps, skipping = self._counted / (now - self._counted_from), self._skipping
+        if fps and not skipping:
+            self._full_fps, skipping = fps, min(max(int(fps / enough_fps) - 1, 0), MOST_THROTTLE)
+        elif 0 < fps < 0.75 * enough_fps:  # it has slowed by itself, so measure it again
+            skipping = 0
+        self._counted, self._counted_from = 0, now
+        if skipping != self._skipping:
+            self._skipping, self._counted_from = skipping, math.inf
+            self.throttle(skipping)
 
     def watch(self, now: float, heartbeat: float | None = None) -> None:
         """Check the heartbeat. A camera forgets its settings when it restarts, so repeat them."""
@@ -109,4 +134,4 @@ class CameraLink(ABC):
 
 def every_value() -> ntcore.PubSubOptions:
     """By default a subscriber keeps one value, and a publisher drops one that repeats."""
-    return ntcore.PubSubOptions(pollStorage=20, sendAll=True, keepDuplicates=True, periodic=0.01)
+    return ntcore.PubSubOptions(pollStorage=40, sendAll=True, keepDuplicates=True, periodic=0.01)

@@ -12,6 +12,7 @@ from lib.localization.frames import SAME_PICTURE, Frame, pair
 from lib.tag_arrays import NO_TAGS, Tags
 
 SETTLE_SECONDS = 0.3  # after a restart, until its poses can be taken to use our mount again
+SAME_DEGREES, REPEAT_HEADING = 0.05, 150_000  # an unchanged heading waits this many microseconds
 
 
 class Limelight(CameraLink):
@@ -41,6 +42,7 @@ class Limelight(CameraLink):
             repeated
         )
         self._skipped_frames, self._preferred_tag = 0, -1
+        self._sent_heading = math.nan, 0
         self._os_2027 = False  # as the settings were last sent
 
     def read(self, poses: bool, tags: bool) -> CameraInputs:
@@ -78,7 +80,10 @@ class Limelight(CameraLink):
         return time, values, target.value if together else ()
 
     def send_heading(self, degrees: float, microseconds: int) -> None:
-        self._orientation.set([degrees, 0.0, 0.0, 0.0, 0.0, 0.0], microseconds)
+        sent, sent_at = self._sent_heading
+        if not (abs(degrees - sent) < SAME_DEGREES and 0 < microseconds - sent_at < REPEAT_HEADING):
+            self._sent_heading = degrees, microseconds
+            self._orientation.set([degrees, 0.0, 0.0, 0.0, 0.0, 0.0], microseconds)
 
     def throttle(self, skipped_frames: int) -> None:
         self._skipped_frames = skipped_frames

@@ -11,8 +11,9 @@ from wpimath.geometry import Pose2d, Rotation2d
 
 from config.swerve import MODULE_NAMES, device_types, module_constants
 from hardware.inputs import ModuleReading
-from hardware.phoenix_shortcuts import DriveState, SignalBatch, is_fresh
+from hardware.phoenix_shortcuts import DriveState, FieldCentricDrive, SignalBatch, is_fresh
 from hardware.tuner_constants import TunerConstants
+from lib.coupling import Coupling
 from lib.maths import wrap
 from lib.pose import Odometry
 
@@ -21,6 +22,7 @@ GYRO_SILENCE = 0.15  # seconds without a frame before the gyro counts as lost
 MAX_AGE = 0.05  # seconds that are believed of a measurement's age
 STALLED_AGE = 0.25  # older than this, the odometry's thread has stopped
 SUPPLY, CURRENT_RATE = SpnValue.PRO_SUPPLY_AND_TEMP_SUPPLY_CURRENT, 50.0  # Hz
+STEER_SPEED, STEERING = SpnValue.PRO_ROTOR_POS_AND_VEL_VELOCITY, 1.0  # rotor turns a second
 GYRO_SIGNALS = (
     SpnValue.PIGEON2_ANGULAR_VELOCITY_Z_WORLD,
     SpnValue.PIGEON2_PITCH,
@@ -50,14 +52,30 @@ class PhoenixSwerve:
         BaseStatusSignal.set_update_frequency_for_all(
             CURRENT_RATE, [motor.get_supply_current(False) for motor in motors]
         )
+        steering = motors[1::2]
+        BaseStatusSignal.set_update_frequency_for_all(
+            self.drivetrain.get_odometry_frequency(),
+            [motor.get_rotor_velocity(False) for motor in steering],
+        )
         self._signals = SignalBatch(
-            [(pigeon, signal) for signal in GYRO_SIGNALS] + [(motor, SUPPLY) for motor in motors]
+            [(pigeon, signal) for signal in GYRO_SIGNALS]
+            + [(motor, STEER_SPEED) for motor in steering]
+            + [(motor, SUPPLY) for motor in motors]
+        )
+        readings = self._signals.readings
+        self._gyro, self._steer_speeds, self._currents = readings[:3], readings[3:7], readings[7:]
+        first = self._constants[0]
+        wheel_turns = first.coupling_gear_ratio / first.drive_motor_gear_ratio
+        self._coupling = Coupling(
+            [(each.location_x, each.location_y) for each in self._constants],
+            wheel_turns / first.steer_motor_gear_ratio * math.tau * first.wheel_radius,
         )
         self._field_centric = (
             requests.FieldCentric()
             .with_drive_request_type(swerve.SwerveModule.DriveRequestType.VELOCITY)
             .with_forward_perspective(requests.ForwardPerspectiveValue.BLUE_ALLIANCE)
         )
+        self._quick_drive = FieldCentricDrive(self.drivetrain, self._field_centric)
         self._point = requests.PointWheelsAt()
         self._drive_voltage = requests.SysIdSwerveTranslation()
         self._steer_voltage = requests.SysIdSwerveSteerGains()
@@ -68,9 +86,14 @@ class PhoenixSwerve:
         measured_at = self._state.refresh()
         self._signals.refresh()
         phoenix_time, now = utils.get_current_time_seconds(), wpilib.Timer.getFPGATimestamp()
-        yaw_rate, pitch, roll, *currents = self._signals.readings
+        yaw_rate, pitch, roll = self._gyro
         gyro_ok = is_fresh(yaw_rate, phoenix_time, GYRO_SILENCE)
         pose, speeds = self._state.pose, self._state.speeds
+        vx, vy, omega = speeds.vx, speeds.vy, speeds.omega
+        rates = [each.outValue if each.error >= 0 else 0.0 for each in self._steer_speeds]
+        if math.hypot(*rates) > STEERING:
+            false = self._coupling.false_motion(rates, [each.angle for each in self._state.modules])
+            vx, vy, omega = vx - false[0], vy - false[1], omega - false[2]
         # A loop that runs late must not make the odometry's time go backwards.
         self._time = max(now - min(phoenix_time - measured_at, MAX_AGE), self._time + 1e-4)
         return Odometry(
@@ -78,24 +101,26 @@ class PhoenixSwerve:
             pose.x,
             pose.y,
             wrap(pose.theta),
-            speeds.vx,
-            speeds.vy,
-            speeds.omega,
-            math.radians(yaw_rate.outValue) if gyro_ok else speeds.omega,
+            vx,
+            vy,
+            omega,
+            math.radians(yaw_rate.outValue) if gyro_ok else omega,
             math.radians(math.hypot(pitch.outValue, roll.outValue)) if gyro_ok else 0.0,
             gyro_ok,
             math.radians(pitch.outValue) if gyro_ok else 0.0,
             math.radians(roll.outValue) if gyro_ok else 0.0,
             phoenix_time - measured_at > STALLED_AGE,
-            amps=sum([each.outValue for each in currents if each.error >= 0]),
+            amps=sum([each.outValue for each in self._currents if each.error >= 0]),
         )
 
     def drive(self, vx: float, vy: float, omega: float) -> None:
-        if (vx, vy, omega) != self._sent:
-            self._sent = (vx, vy, omega)
+        if self._sent is None:
             request = self._field_centric
-            request.velocity_x, request.velocity_y, request.rotational_rate = self._sent
+            request.velocity_x, request.velocity_y, request.rotational_rate = vx, vy, omega
             self.drivetrain.set_control(request)
+        elif (vx, vy, omega) != self._sent:
+            self._quick_drive.update(vx, vy, omega)
+        self._sent = (vx, vy, omega)
 
     def stop(self) -> None:
         self.drive(0.0, 0.0, 0.0)

@@ -71,7 +71,8 @@ class PhotonVision(CameraLink):
             self._headings.add(microseconds / 1e6 + self.camera.latency, self._heading)
 
     def throttle(self, skipped_frames: int) -> None:
-        self._fps = RESTING_FPS if skipped_frames else NO_LIMIT
+        paced = max(math.ceil(1.1 * self._full_fps / (skipped_frames + 1)), RESTING_FPS)
+        self._fps = RESTING_FPS if self._resting else paced if skipped_frames else NO_LIMIT
         self._send_settings()
 
     def prefer_tag(self, tag: int | None) -> None:

@@ -50,7 +50,7 @@ class Recorder:
             self._loops.append((inputs, self.outputs))
 
     def write(self, now: float = 0.0) -> None:
-        """A few times a second: ten loops together cost far less than ten apart."""
+        """Twice a second: loops cost far less together than apart."""
         if self._log and self._loops:
             loops, self._loops = self._loops, []
             flat = [(record.flatten(inputs), outputs) for inputs, outputs in loops]

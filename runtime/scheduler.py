@@ -1,10 +1,7 @@
 """WPILib's scheduler, except that one failing command or subsystem cannot stop the others."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
-
 from commands2 import Command, CommandScheduler, Subsystem
-from wpilib.event import EventLoop
+from wpilib import DriverStation, RobotBase
 
 from runtime.faults import Faults
 
@@ -12,28 +9,7 @@ OUR_SUBSYSTEMS = tuple(
     f"subsystems.{name}." for name in ("drive", "gimbal", "mechanism", "shooter", "vision")
 )
 NO_WORK = Subsystem.periodic, Subsystem.simulationPeriodic
-
-
-class _GuardedButtons(NamedTuple):
-    """A Trigger whose condition fails must not keep the commands from running."""
-
-    inner: EventLoop
-    faults: Faults
-
-    def poll(self) -> None:
-        try:
-            self.inner.poll()
-        except Exception as error:
-            self.faults.contain("a Trigger", error)
-
-
-class _NoWatchdog:
-    """The loop times its own stages, for far less than the scheduler's watchdog costs."""
-
-    def _nothing(self, *_: object) -> None:
-        pass
-
-    reset = addEpoch = disable = isExpired = setTimeout = printEpochs = _nothing
+SIMULATED = RobotBase.isSimulation()
 
 
 class GuardedScheduler(CommandScheduler):
@@ -45,7 +21,6 @@ class GuardedScheduler(CommandScheduler):
         CommandScheduler.resetInstance()
         scheduler = cls()
         scheduler.faults = faults
-        scheduler._watchdog = _NoWatchdog()  # type: ignore[assignment]
         return scheduler
 
     def registerSubsystem(self, *subsystems: Subsystem) -> None:
@@ -55,20 +30,41 @@ class GuardedScheduler(CommandScheduler):
             has_work = (kind.periodic, kind.simulationPeriodic) != NO_WORK
             if has_work or not kind.__module__.startswith(OUR_SUBSYSTEMS):
                 super().registerSubsystem(subsystem)
-                self._guard(subsystem, "periodic", lambda: None)
 
     def run(self) -> None:
-        loop = self._activeButtonLoop
-        self._activeButtonLoop = guarded = _GuardedButtons(loop, self.faults)  # type: ignore[assignment]
+        """WPILib's steps in WPILib's order. Its watchdog is left out: the loop times itself."""
+        if self._disabled:
+            return
+        for subsystem in self._subsystems:
+            try:
+                subsystem.periodic()
+                if SIMULATED:
+                    subsystem.simulationPeriodic()
+            except Exception as error:
+                self.faults.contain(subsystem.getName(), error)
         try:
-            super().run()
-        finally:
-            if self._activeButtonLoop is guarded:
-                self._activeButtonLoop = loop
+            self._activeButtonLoop.poll()
+        except Exception as error:
+            self.faults.contain("a Trigger", error)
 
-    def getActiveButtonLoop(self) -> EventLoop:
-        loop: Any = self._activeButtonLoop
-        return loop.inner if isinstance(loop, _GuardedButtons) else loop
+        self._inRunLoop = True  # whatever a command schedules or cancels waits until all have run
+        try:
+            self._run_commands(DriverStation.isDisabled())
+        finally:
+            self._inRunLoop = False
+        if self._toSchedule or self._toCancel:
+            starting, stopping = self._toSchedule, self._toCancel
+            self._toSchedule, self._toCancel = {}, {}
+            for command in starting:
+                self._schedule(command)
+            for command, interruptor in stopping.items():
+                self._cancel(command, interruptor)
+        for subsystem, default in self._subsystems.items():
+            if default is not None and subsystem not in self._requirements:
+                self._schedule(default)
+
+    def isScheduled(self, *commands: Command) -> bool:
+        return self._scheduledCommands.keys() >= set(commands)
 
     def cancel_for_new_mode(self) -> None:
         """A command that runs when disabled carries on, as it does in any WPILib program."""
@@ -77,25 +73,51 @@ class GuardedScheduler(CommandScheduler):
     def getDefaultCommand(self, subsystem: Subsystem) -> Command | None:
         return self._subsystems.get(subsystem)
 
+    def _run_commands(self, disabled: bool) -> None:
+        for command in tuple(self._scheduledCommands):
+            if disabled and not command.runsWhenDisabled():
+                self.cancel(command)
+                continue
+            try:
+                command.execute()
+                for action in self._executeActions:
+                    action(command)
+                if command.isFinished():
+                    self._finish(command)
+            except Exception as error:
+                self._abandon(command, error)
+
+    def _finish(self, command: Command) -> None:
+        self._endingCommands.add(command)
+        try:
+            command.end(False)
+            for action in self._finishActions:
+                action(command)
+        finally:
+            self._endingCommands.discard(command)
+            del self._scheduledCommands[command]
+            for subsystem in command.getRequirements():
+                self._requirements.pop(subsystem, None)
+
     def _initCommand(self, command: Command, *requirements: Subsystem) -> None:
         if "end" not in vars(command):
-            for method in ("initialize", "execute", "isFinished", "end"):
-                self._guard(command, method, lambda: self._abandon(command))
+            self._guard(command, "initialize")
+            self._guard(command, "end")
         super()._initCommand(command, *requirements)
 
-    def _guard(self, owner: Command | Subsystem, method: str, clean_up: Callable[[], None]) -> None:
-        original = getattr(owner, method)
+    def _guard(self, command: Command, method: str) -> None:
+        original = getattr(command, method)
 
-        def guarded(*args: object) -> Any:
+        def guarded(*args: object) -> None:
             try:
-                return original(*args)
+                original(*args)
             except Exception as error:
-                self.faults.contain(owner.getName(), error)
-                clean_up()
+                self._abandon(command, error)
 
-        setattr(owner, method, guarded)
+        setattr(command, method, guarded)
 
-    def _abandon(self, command: Command) -> None:
+    def _abandon(self, command: Command, error: Exception) -> None:
+        self.faults.contain(command.getName(), error)
         self.cancel(command)
         for subsystem in command.getRequirements():
             if stop := getattr(subsystem, "stop", None):

@@ -87,6 +87,7 @@ class Localizer:
         self._fused_at = -math.inf
         self._eager = False  # for the next picture, even though none has disagreed
         self.disputed_at = -math.inf  # when a picture last disagreed with the pose
+        self._urgent_at, self._stretch = -math.inf, 1.0
 
     def set_noise(self, noise: NoiseConfig) -> None:
         for camera in self.cameras.values():
@@ -102,8 +103,9 @@ class Localizer:
     def due(self, now: float) -> bool:
         """Whether it is time to `fuse`. A loop that comes a little early still counts."""
         config = self.config
-        usual = config.fusion_period * (config.lone_camera_share if len(self.cameras) == 1 else 1)
-        period = config.urgent_fusion_period if self._is_urgent(now) else usual
+        share = config.lone_camera_share if len(self.cameras) == 1 else self._stretch
+        urgent = self._is_urgent(now)
+        period = config.urgent_fusion_period if urgent else config.fusion_period * share
         return not 0 <= now - self._fused_at < period - 0.01
 
     def fuse(self, frames: list[Frame], now: float, enabled: bool) -> list[Residual]:
@@ -145,12 +147,19 @@ class Localizer:
         last = self.last_accepted
         blind = last is not None and now - last.time > self.config.blind_seconds
         self._eager = enabled and (blind or (kalman is not None and kalman.unsettled()))
+        if self._is_urgent(now) or self.defence.active or not (kalman and kalman.fixed):
+            self._urgent_at = now
+        calm = now - self._urgent_at > self.config.calm_after
+        self._stretch = self.config.calm_stretch if calm else 1.0
         return residuals
 
     def least_gap(self, camera: str, now: float) -> float:
         """A picture would be skipped if this camera's next was taken within these seconds."""
         thins = len(self.cameras) > 1 and self.cameras[camera].agrees_by_ray
-        return self.config.least_picture_gap if thins and not self._is_urgent(now) else 0.0
+        return self._gap() if thins and not self._is_urgent(now) else 0.0
+
+    def _gap(self) -> float:
+        return self.config.least_picture_gap * self._stretch
 
     def _is_urgent(self, now: float) -> bool:
         return self._eager or now - self.disputed_at < self.config.urgent_seconds
@@ -158,6 +167,7 @@ class Localizer:
     def _thin(self, frames: list[Frame]) -> list[Frame]:
         """Saves time on fast cameras whose rays agree with the pose. The newest is always kept."""
         kept: list[Frame] = []
+        gap = self._gap()
         later: dict[str, Frame] = {}  # each camera's next picture that is kept
         for frame in reversed(frames):
             time, name, first, second = frame
@@ -165,7 +175,7 @@ class Localizer:
                 kept.append(frame)
             elif (
                 name not in later
-                or later[name].time - time > self.config.least_picture_gap
+                or later[name].time - time > gap
                 or later[name].megatag1 == first  # the gates must see that it has frozen
             ):
                 kept.append(frame)

@@ -8,7 +8,6 @@ import math
 from typing import NamedTuple
 
 from lib.camera import Sighting
-from lib.history import History
 from lib.maths import rotate, wrap
 from runtime.state import RobotState
 from subsystems.shooter.turret import Turret
@@ -18,6 +17,9 @@ SIGN_MOVE, RATIO_MOVE = math.radians(6), math.radians(20)  # the least that can 
 RATIO_ERROR = 0.25
 SLOW = 1.0  # rad/s. Any faster, and a picture's age blurs how far it went
 MEMORY = 1.5  # seconds for which odometry is trusted to hold a tag's place
+# Reading tags is costly. They are watched while it moves, and otherwise only glanced at.
+MOVED, WATCH_ON, GLANCE_PERIOD = math.radians(4), 0.12, 0.4  # and seconds
+PATIENCE = 5  # loops that a glance waits for a tag
 
 
 class View(NamedTuple):
@@ -42,28 +44,29 @@ class TurretMotionCheck:
             state,
         )
         self._passed = not camera
-        self._past = History(25), History(25), History(25)  # x, y and unwrapped heading
-        self._heading = self._seen_at = 0.0
+        self._seen_at = self._glance_at = self._glanced_from = self._watch_until = 0.0
         self._before: dict[int, View] = {}
         self._counted = turret.history
-        self._reversed = self._misgeared = 0
+        self._reversed = self._misgeared = self._empty_looks = 0
 
     def update(self, now: float) -> None:
         turret, state = self._turret, self._state
         if self._passed or not state.enabled:
             return
-        self._heading += wrap(state.odometry.heading - self._heading)
-        for history, value in zip(
-            self._past, (state.odometry.x, state.odometry.y, self._heading), strict=True
-        ):
-            history.add(state.odometry.time, value)
+        if abs(turret.angle - self._glanced_from) > MOVED:
+            self._watch_until = now + WATCH_ON
+        if self._watch_until < now < self._glance_at:
+            return
         if not turret.is_measured or turret.history is not self._counted:  # zeroed anew
-            self._before, self._counted = {}, turret.history
+            self._before, self._counted, self._glance_at = {}, turret.history, now
             return
         if self._localization.sliding:  # odometry cannot hold a tag's place
             self._before = {}
             return
-        sightings = self._localization.sightings(self._camera)
+        sightings = self._localization.sightings(self._camera, 1.5 * state.dt)
+        self._empty_looks = 0 if sightings else (self._empty_looks + 1) % PATIENCE
+        if not self._empty_looks:
+            self._glance_at, self._glanced_from = now + GLANCE_PERIOD, turret.angle
         if sightings and sightings[0].time > self._seen_at:
             self._seen_at = sightings[0].time
             shares = [share for seen in sightings if (share := self._share(seen))]
@@ -73,7 +76,7 @@ class TurretMotionCheck:
     def _share(self, seen: Sighting) -> tuple[float, bool] | None:
         """How far it turned for each radian counted, and whether that is good for a ratio."""
         angle_at, (forward, left) = self._turret.history.at, self._turret.config.pivot
-        x, y, heading = (history.at(seen.time) for history in self._past)
+        x, y, heading = self._localization.odometry_at(seen.time)
         counted_only = heading - self._localization.turret_correction
         dx, dy = rotate(seen.x - forward, seen.y - left, counted_only)
         arm_x, arm_y = rotate(forward, left, heading)

@@ -21,9 +21,7 @@ from subsystems.vision.dashboard import Telemetry
 SIGHTING_SECONDS = 0.25
 WANTED_SECONDS = 0.5  # for which a camera's raw tags are read after they were last asked for
 REBOOT_NOTICE_SECONDS = 2.0
-# Frames skipped per frame while resting, to keep the cameras cool. The vendor's 100 or more would
-# stop the heartbeat for seconds at a time, and hide that the robot had been moved.
-REST_THROTTLE = 10
+ENOUGH_FPS = 28.0  # from each of several cameras. A lone one may send twice as many
 
 
 class Cameras:
@@ -61,10 +59,12 @@ class Cameras:
         frames = None
         for name, each in inputs.items():
             if each.heartbeat is not None:
-                self.cameras[name].watch(now, each.heartbeat)
+                camera = self.cameras[name]
+                camera.watch(now, each.heartbeat)
+                camera.pace(now, each, ENOUGH_FPS * (2 if len(self.cameras) == 1 else 1))
                 if each.packets:
-                    self.cameras[name].least_gap = self._localizer.least_gap(name, now)
-                frames = (frames or []) + self.cameras[name].frames(now, each)
+                    camera.least_gap = self._localizer.least_gap(name, now)
+                frames = (frames or []) + camera.frames(now, each)
         return frames
 
     def send(self, time: float, heading: float, turret_angle: float, resting: bool) -> None:
@@ -79,14 +79,14 @@ class Cameras:
         if resting != self._resting:
             self._resting = resting
             for camera in self.cameras.values():
-                camera.throttle(REST_THROTTLE if resting else 0)
+                camera.rest(resting)
         self._network.flush()
 
-    def sightings(self, name: str, now: float) -> list[Sighting]:
+    def sightings(self, name: str, now: float, wanted: float = WANTED_SECONDS) -> list[Sighting]:
         camera = self.cameras.get(name)
         if camera is None or not camera.online or self._localizer.cameras[name].gates.repeats > 1:
             return []
-        self._wanted_until[name] = now + WANTED_SECONDS
+        self._wanted_until[name] = max(self._wanted_until[name], now + wanted)
         inputs = self._inputs.get(name)
         if inputs is None or (tags := camera.tags(inputs)) is None:
             return []

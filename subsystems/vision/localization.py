@@ -22,12 +22,12 @@ from lib.localization.turret import TurretEstimate
 from lib.maths import wrap
 from lib.pose import Odometry
 from runtime.alerts import INFO, Notice
-from subsystems.vision.cameras import Cameras
+from subsystems.vision.cameras import WANTED_SECONDS, Cameras
 from subsystems.vision.conventional_pose import ConventionalEstimator
 from subsystems.vision.dashboard import Telemetry, Tunables
 from subsystems.vision.learned import Learned
 
-REPORT_SECONDS = 0.45  # the dashboard is refreshed this often, a part at a time
+REPORT_SECONDS = 0.7  # the dashboard is refreshed this often, a part at a time
 REST_SECONDS = 3.0  # disabled and undisturbed for this long, the cameras are throttled
 UNCHECKED = "The heading rests on the turret's zero, so it is not trusted: drive half a metre"
 DISAGREEING = (Reason.OUTLIER, Reason.TOO_FAST, Reason.WRONG_HEADING, Reason.INCONSISTENT)
@@ -164,9 +164,16 @@ class Localization(Subsystem):
             self._estimator.seed(x, y, heading)
             self.estimate = self._estimator.estimate()
 
-    def sightings(self, camera_name: str) -> list[Sighting]:
-        """The tags in a camera's newest frame. They owe nothing to the fused pose."""
-        return self._cameras.sightings(camera_name, self._now)
+    def sightings(self, camera_name: str, wanted: float = WANTED_SECONDS) -> list[Sighting]:
+        """The tags in a camera's newest frame. They owe nothing to the fused pose.
+
+        They are read from the next loop on, for `wanted` seconds.
+        """
+        return self._cameras.sightings(camera_name, self._now, wanted)
+
+    def odometry_at(self, time: float) -> tuple[float, float, float]:
+        """By wheels and gyro alone, in a frame of their own, with the heading unwrapped."""
+        return self._estimator.track.at(time)[1:]
 
     def pictures(self, camera_name: str) -> list[Frame]:
         """The frames that came from a camera in this loop, before any gate."""
