@@ -30,6 +30,7 @@ class CalibrationStatus:
             "version": practice_log.VERSION,
             "constants": fingerprint(typed),
             "turret_zero_deg": used.turret.get("zero_deg", 0.0) if used else 0.0,
+            "in_force": _in_force(calibrated.config) | {"mapped": bool(used and used.tags)},
         }
         dashboard.show(practice_log.SETUP, json.dumps(setup))
 
@@ -41,3 +42,17 @@ class CalibrationStatus:
                     "The calibration's map was made away from a match: unless it is of this "
                     "field, delete `field` from deploy/calibration.json"
                 )
+
+
+def _in_force(config: RobotConfig) -> dict[str, object]:
+    """What the robot starts from, for `tagshot report` to compare with what it learns."""
+    return {
+        "cameras": {
+            c.name: [c.x, c.y, c.z, c.roll, c.pitch, c.yaw, c.on_turret, c.latency]
+            for c in config.vision.cameras
+        },
+        "wheel_scale": config.vision.tuning.filter.initial_wheel_scale,
+        "launcher_kv": config.launcher.motor.kv,
+        "feed_delay": config.shot.feed_delay,
+        "period": config.period,
+    }

@@ -78,7 +78,9 @@ class BatteryShare:
 
     def check(self, now: float, dashboard: Dashboard) -> None:
         """A few times a second. A sound battery also limits the hardest driving, with no alert."""
-        fit = self.fit
+        fit, inputs = self.fit, self._state.inputs
+        dashboard.show("/Battery/Volts", round(inputs.battery, 1))
+        dashboard.show("/Battery/DriveAmps", round(inputs.odometry.amps, 0))
         dashboard.show("/Battery/Milliohms", round(fit.ohms * 1000))
         dashboard.show("/Battery/RestingVolts", round(fit.resting_volts, 1))
         if self._held_back_for > HELD_BACK:

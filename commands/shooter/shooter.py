@@ -32,7 +32,7 @@ class Shooter:
         )
         self.manual_turret = ManualTurret(aiming.turret, operator, deadband)
         self._operator = operator
-        self._gate: tuple[str | None, bool] = (None, True)  # as last published
+        self._gate: tuple[str | None, bool, bool] = (None, True, False)  # as last published
         self._needed_until: float | None = None  # set while it aims only for another command's sake
 
     @property
@@ -54,12 +54,14 @@ class Shooter:
         gate = (
             self.blocked_by,
             solution.at_hub if solution else self._gate[1] or self.manual.running,
+            self.aiming.firing,
         )
         if gate != self._gate:
             self._gate = gate
             dashboard.show("/Shooter/Ready", not gate[0])
             dashboard.show("/Shooter/BlockedBy", gate[0])
             dashboard.show("/Shooter/Target", "hub" if gate[1] else "pass")
+            dashboard.show("/Shooter/Firing", gate[2])
 
     def turn_on(self) -> None:
         self._needed_until = None

@@ -50,7 +50,7 @@ class SimCamera:
         bent = errors.named.get(camera.name, MountSpec())
         pitch, yaw = math.radians(bent.pitch_deg), math.radians(bent.yaw_deg)
         angles = (camera.roll, camera.pitch + pitch, camera.yaw + yaw)
-        self._angles = [build.gauss(angle, math.radians(errors.mount_deg)) for angle in angles]
+        self.built_angles = [build.gauss(angle, math.radians(errors.mount_deg)) for angle in angles]
         self.turn_on_mount(0.0, 0.0)
         self.focal_error = random.Random(f"{build_seed} {camera.name} lens").gauss(0, errors.focal)
         self.period = 1 / luck.uniform(*errors.fps)
@@ -73,7 +73,7 @@ class SimCamera:
         self._blind_until, self._skipped = 0.0, 0
 
     def turn_on_mount(self, yaw: float, pitch: float) -> None:
-        built = self._angles
+        built = self.built_angles
         self.rotation = rotations.from_angles(built[0], built[1] + pitch, built[2] + yaw)
 
     def expose(self) -> Picture | None:

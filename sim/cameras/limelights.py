@@ -53,6 +53,9 @@ class SimLimelights:
     def tags_seen(self) -> set[int]:
         return {tag for camera in self._cameras.values() for tag in camera.tags}
 
+    def camera(self, name: str) -> SimCamera:
+        return self._cameras[name]
+
     def step(self, truth: Truth) -> None:
         """Take every picture that is due by `truth.time`, and publish those that have arrived."""
         now = truth.time

@@ -43,6 +43,9 @@ class Drivetrain(Subsystem):
         self._response_entry = ntcore.NetworkTableInstance.getDefault().getEntry(
             "/Drive/ResponseTimeS"
         )
+        self._level_entry = ntcore.NetworkTableInstance.getDefault().getEntry(
+            "/Drive/LevelErrorDeg"
+        )
         self._late_notice = Notice(WARNING)
         # How much of a request the battery can pay for.
         self.affordable: Callable[[float, float, float], tuple[float, float, float]] = (
@@ -83,6 +86,7 @@ class Drivetrain(Subsystem):
         is_flat = self._is_on_flat_floor() and not lost
         pitch, roll, is_sure = inputs.odometry.pitch, inputs.odometry.roll, self._state.pose.trusted
         level.observe(pitch, roll, is_flat, is_sure, CHECK_PERIOD)
+        self._level_entry.setDouble(round(math.degrees(level.steady_error), 1))
         effect = (
             "which is allowed for"
             if any(level.offset)

@@ -1,6 +1,7 @@
 """The flywheel. Speeds here are in turns per second, as drivers and the shot table give them."""
 
 import math
+from collections import deque
 from typing import Any
 
 from commands2 import Command
@@ -34,6 +35,7 @@ class Launcher(Mechanism):
         self._target_rate = 0.0
         self.target_rps = 0.0
         self.last_ball_at = -math.inf  # when the wheel last dipped
+        self._dips: deque[float] = deque(maxlen=4)  # for the log: more than fit between two reports
         # Its error, held at the earlier value in a dip: the next ball meets a recovered wheel.
         self.steady_error_rps = 0.0
         self._last_error = self._earlier_error = 0.0
@@ -43,6 +45,7 @@ class Launcher(Mechanism):
         error = self.rps - self.target_rps
         if self.target_rps and self._last_error > -DIP * self.target_rps > error:
             self.last_ball_at = now
+            self._dips.append(now)
             # The last reading may already have caught the start of the dip.
             self.steady_error_rps = max(self.steady_error_rps, self._earlier_error)
         if now - self.last_ball_at > RECOVERY or error < -10 * DIP * self.target_rps:
@@ -116,7 +119,8 @@ class Launcher(Mechanism):
                 "Launcher needs other volts than typed: check its belt, "
                 f"or set launcher.motor.kv to {kv:.3f}"
             )
-        return super()._telemetry() | {"LearnedKv": round(kv, 4)}
+        dips = {"DipTimes": list(self._dips)} if self._dips else {}
+        return super()._telemetry() | {"LearnedKv": round(kv, 4)} | dips
 
 
 def _kv_mistake(config: entry.Launcher) -> str:

@@ -1,0 +1,1 @@
+"""`tagshot bench report`."""

@@ -1,0 +1,1 @@
+"""`tagshot report`: what happened in a match, and what to mend."""

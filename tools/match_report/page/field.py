@@ -1,0 +1,80 @@
+"""The field from above, with the path by the robot's own pose, each shot and each finding."""
+
+import numpy as np
+
+from lib.game import HUB_OPENING_RADIUS, ZONE_DEPTH, Box
+from tools.match_report.finding import Finding
+from tools.match_report.page.charts import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from tools.match_report.page.markup import Markup, legend, tag
+from tools.match_report.played import Played
+from tools.match_report.topics import AUTONOMOUS
+
+SCALE = 50  # pixels for each metre
+EVERY = 5  # loops between the path's points
+
+
+def draw(played: Played, findings: list[Finding]) -> list[Markup]:
+    field, auto = played.field, played.control & AUTONOMOUS > 0
+
+    def place(times: np.ndarray) -> list[list[float]]:
+        x, y, _ = played.pose.between(times).T
+        return (np.array([x, field.width - y]).T * SCALE).round(1).tolist()
+
+    def path(true: np.ndarray, colour: str, width: float) -> Markup:
+        moves = []
+        for start, end in played.spans(true):
+            points = place(np.append(np.arange(start, end, EVERY * 0.02), end))
+            moves.append("M" + "L".join(f"{x:g} {y:g}" for x, y in points))
+        return tag("path", d="".join(moves), stroke=colour, stroke_width=width, fill="none")
+
+    parts = [*_field(played), path(~auto, GREY, 1.2), path(auto, ORANGE, 2.5)]
+    keys = [("Auto", ORANGE), ("Teleop", GREY)]
+    if played.shots is None or not len(played.shots):
+        parts.append(path(played.firing & (played.blocked_by == ""), GREEN, 4))
+        keys.append(("Gate open", GREEN))
+    else:
+        shots = played.shots
+        is_pass = played.topics.texts("/Shooter/Target").over(shots - 0.1, "hub") == "pass"
+        for label, colour, times in (
+            ("Hub shot", GREEN, shots[~is_pass]),
+            ("Pass", PURPLE, shots[is_pass]),
+        ):
+            keys.append((f"{label} ({len(times)})", colour))
+            for time, (x, y) in zip(times, place(times), strict=True):
+                hint = tag("title", f"{label} at {time:.1f} s")
+                parts.append(tag("circle", hint, cx=x, cy=y, r=3, fill=colour, class_="shot"))
+    timed = [(number, each) for number, each in enumerate(findings, 1) if each.t > 0]
+    for number, finding in timed:
+        ((x, y),) = place(np.array([finding.t]))
+        ring = tag("circle", tag("title", finding.title), cx=x, cy=y, r=10, fill=RED)
+        label = tag("text", number, x=x, y=y + 4, class_="pin")
+        parts.append(tag("a", ring, label, href=f"#finding-{number}"))
+    keys += [("Finding", RED)] * bool(timed)
+    box = f"0 0 {field.length * SCALE:.0f} {field.width * SCALE:.0f}"
+    return [legend(keys), tag("svg", *parts, viewBox=box, role="img", class_="field")]
+
+
+def _field(played: Played) -> list[Markup]:
+    field, parts = played.field, []
+
+    def rectangle(box: Box, colour: str, opacity: float) -> Markup:
+        return tag(
+            "rect",
+            tag("title", box.name),
+            x=(box.x - box.half_x) * SCALE,
+            y=(field.width - box.y - box.half_y) * SCALE,
+            width=2 * box.half_x * SCALE,
+            height=2 * box.half_y * SCALE,
+            fill=colour,
+            opacity=opacity,
+        )
+
+    for side, colour in ((field.blue, BLUE), (field.red, RED)):
+        parts += [rectangle(box, colour, 0.55) for box in (side.hub, side.tower, *side.trench_posts)]
+        parts += [rectangle(box, colour, 0.18) for box in side.bumps]
+        parts += [rectangle(box, colour, 0.07) for box in side.trenches]
+        x, y = side.hub.x * SCALE, (field.width - side.hub.y) * SCALE
+        parts.append(tag("circle", cx=x, cy=y, r=HUB_OPENING_RADIUS * SCALE, fill="white"))
+        line = abs(side.wall_x - ZONE_DEPTH) * SCALE
+        parts.append(tag("line", x1=line, x2=line, y1=0, y2=field.width * SCALE, stroke=colour))
+    return parts
