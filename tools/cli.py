@@ -20,6 +20,7 @@ COMMANDS = {
     "sim": ("tools.sim", "open the robot in the simulator's window"),
     "practice": ("tools.practice.command", "play the calibration routine in simulation"),
     "calibrate": ("tools.calibrate.command", "fit cameras, wheels, field and shot to logs"),
+    "report": ("tools.match_report.command", "say what went wrong in a match, from its log"),
     "bench": ("tools.bench.command", "measure pose, alignment or shooting beside baselines"),
     "replay": ("tools.logs.replay", "run a .wpilog through the robot's gates and filter"),
     "rerun": ("tools.rerun.command", "run a log's inputs through the whole robot program"),

@@ -18,8 +18,9 @@ RUNS = {
     "gimbal": "seeds",
     "calibrate": "robots",
     "robust": "seeds, each on both alliances",
+    "report": "matches in each world",
 }
-FOLDERS = ("pose", "align", "shoot", "robust")
+FOLDERS = ("pose", "align", "shoot", "robust", "report")
 WITHOUT_A_WORLD = ("pose", "gimbal")  # these set up faults of their own
 
 
@@ -41,7 +42,7 @@ def run(args: argparse.Namespace) -> Report:
     world = world or ("first-day" if args.bench == "calibrate" else None)
     load_world(world, args.seed, robot)  # a bad one is refused before any work
     # Its worker processes load the world and the robot for themselves.
-    choices = (world, getattr(args, "robot", None)) if args.bench == "robust" else ()
+    choices = (world, getattr(args, "robot", None)) if args.bench in ("robust", "report") else ()
     with using_robot(robot), using_world(world), without_saved_files():
         report: Report = importlib.import_module(module).run(args.seed, args.runs, *choices)
     return report

@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--calibration",
         metavar="FILE",
-        help="compare with this, or `none` for the typed values (default: the one that it ran with)",
+        help="compare with this, or `none` for the typed values (default: what it ran with)",
     )
     add_robot_argument(parser)
     add("--json", action="store_true", help="print one JSON document")
@@ -34,7 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Report:
     out: Path = args.out
-    if out.is_dir() or out.suffix.lower() == ".wpilog" or out.resolve() == args.log.resolve():
+    is_a_log = out.suffix.lower() == ".wpilog" or out.resolve() == args.log.resolve()
+    if is_a_log or (out.exists() and not out.is_file()):
         raise UsageError(f"--out must name a page to write, such as report.html, not {out}")
     played = Played(args.log, _calibration(args), chosen_robot(args) if args.robot else None)
     findings, notes = find(played), _notes(played)

@@ -50,8 +50,9 @@ def _values(played: Played) -> Iterator[tuple[str, int, float, Values, Values, V
     if kv := setup.launcher_kv:
         true_kv = learned("/Mechanisms/Launcher/LearnedKv")
         yield "Launcher kv (V/rps)", 4, shooter.WRONG_KV * kv, kv, kv, true_kv
-    delays = setup.typed_feed_delay, setup.feed_delay, measures.feed_delay(played)
-    yield "Feed delay (s)", 2, shooter.WRONG_DELAY, *delays
+    if delay := measures.feed_delay(played):
+        limit = shooter.WRONG_DELAY if delay.rules_out_stated else math.inf
+        yield "Feed delay (s)", 2, limit, setup.typed_feed_delay, setup.feed_delay, delay.seconds
     if (offset := learned("/Vision/Learned/TurretOffsetDeg")) is not None:
         stated = setup.ran_with_turret_zero + setup.turret_shift
         yield "Turret zero (deg)", 1, mounts.CROOKED, 0, stated, setup.ran_with_turret_zero + offset

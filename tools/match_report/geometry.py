@@ -9,8 +9,8 @@ from tools.match_report.pictures import Pictures
 from tools.match_report.played import Played
 
 # Well inside what any camera in use can see, so that a tag there should have been found.
-HALF_WIDTH, HALF_HEIGHT = np.tan(np.radians(30)), np.tan(np.radians(21))
-NEAREST, FARTHEST, MOST_ASLANT = 0.7, 5.5, np.cos(np.radians(62))
+HALF_WIDTH, HALF_HEIGHT, FARTHEST = np.tan(np.radians(28)), np.tan(np.radians(20)), 4.5
+NEAREST, MOST_ASLANT = 0.7, np.cos(np.radians(62))
 
 
 class Lens(NamedTuple):
@@ -63,18 +63,29 @@ def lens_at(played: Played, camera: Pictures, times: np.ndarray) -> Lens | None:
     return Lens(robot_x + x, robot_y + y, z, roll, pitch, heading + yaw)
 
 
-def tags_in_view(played: Played, lens: Lens) -> np.ndarray:
+def reach(camera: Pictures) -> np.ndarray:
+    """How far aside and up (as tangents) and away it finds tags, going by those that it found."""
+    least = np.array([HALF_WIDTH, HALF_HEIGHT, FARTHEST])
+    if len(camera.tags) < 100:
+        return least
+    ahead, left, up = camera.tags[:, 2:].T
+    seen = np.array([abs(left) / ahead, abs(up) / ahead, np.sqrt(ahead**2 + left**2 + up**2)])
+    return np.maximum(least, 0.93 * np.quantile(seen, 0.98, axis=1))
+
+
+def tags_in_view(played: Played, camera: Pictures, lens: Lens) -> np.ndarray:
     """How many tags stood in plain view of the lens, at each of its times."""
+    half_width, half_height, farthest = reach(camera)
     count = np.zeros(len(lens.x), int)
     for tag in played.setup.layout.tags.values():
         ahead, left, up = lens.to_own_frame(*(np.array(each) for each in tag[:3]))
         dx, dy = lens.x - tag.x, lens.y - tag.y
         distance = np.sqrt(ahead**2 + left**2 + up**2)
         count += (
-            (abs(left) < ahead * HALF_WIDTH)
-            & (abs(up) < ahead * HALF_HEIGHT)
+            (abs(left) < ahead * half_width)
+            & (abs(up) < ahead * half_height)
             & (distance > NEAREST)
-            & (distance < FARTHEST)
+            & (distance < farthest)
             & (dx * np.cos(tag.yaw) + dy * np.sin(tag.yaw) > MOST_ASLANT * distance)
             & ~_hides(played.field.blue.hub, tag.x, tag.y, dx, dy)
             & ~_hides(played.field.red.hub, tag.x, tag.y, dx, dy)

@@ -14,18 +14,18 @@ from tools.match_report.series import Span, inside
 
 LOOK_EVERY = 0.1  # seconds
 SPIN_UP = 0.06  # seconds that a feeder takes to start and a dip to show, which are not its delay
-RULED_OUT = 0.12  # seconds of feeding that a delay leaves unexplained: two balls out of step
+QUICKER = 0.04  # and by which a light feeder may beat that
+RULED_OUT = 0.08  # seconds of feeding that a delay leaves unexplained, beyond what the best does
 LOST = 1.0  # metres of doubt in the pose, beyond which nobody knows what a camera faces
 
 
 class Blind(NamedTuple):
     span: Span  # from its last tag to its next
-    in_vain: list[float]  # the moments at which it faced a tag
-    travel: float  # metres across the places where it did
+    in_vain: np.ndarray  # the moments at which it faced a tag
 
-    @staticmethod
-    def seconds(moments: list[float]) -> float:
-        return len(moments) * LOOK_EVERY
+    @property
+    def seconds(self) -> float:
+        return len(self.in_vain) * LOOK_EVERY
 
 
 def blind_spells(played: Played, camera: Pictures) -> list[Blind]:
@@ -35,20 +35,24 @@ def blind_spells(played: Played, camera: Pictures) -> list[Blind]:
     if lens is None:
         return []
     sigma = played.numbers("/Vision/PositionSigma").over(times)
-    facing = (tags_in_view(played, lens) > 0) & (sigma < LOST) & (times < played.end - 0.5)
+    facing = (tags_in_view(played, camera, lens) > 0) & (sigma < LOST) & (times < played.end - 0.5)
     seen = np.concatenate([[0.0], camera.times[(camera.counts > 0) & (camera.times > 0)]])
     edges, spells = np.append(seen, played.end), []
     for i in np.flatnonzero(np.diff(edges) > 0.7):
         vain = facing & (times > edges[i]) & (times < edges[i + 1])
         if vain.any():
-            travel = float(np.hypot(np.ptp(lens.x[vain]), np.ptp(lens.y[vain])))
             span = Span(float(edges[i]), float(edges[i + 1]))
-            spells.append(Blind(span, times[vain].tolist(), travel))
+            spells.append(Blind(span, times[vain]))
     return spells
 
 
-def feed_delay(played: Played) -> float | None:
-    """Seconds. It is the one in force, unless the log rules that out. None with too few balls.
+class FeedDelay(NamedTuple):
+    seconds: float  # good to about 0.05
+    rules_out_stated: bool
+
+
+def feed_delay(played: Played) -> FeedDelay | None:
+    """None with too few balls.
 
     The feeder runs equally long for each ball. So when it pauses, the balls pause a delay later.
     """
@@ -67,7 +71,8 @@ def feed_delay(played: Played) -> float | None:
     delays = np.arange(0.0, LONGEST_FEED, 0.01)
     misfits = np.array([misfit(delay) for delay in delays])
     best = float(np.median(delays[misfits < misfits.min() + STEP]))
-    return best if misfit(in_force) > misfits.min() + RULED_OUT else in_force
+    stated = min(misfit(in_force - sooner) for sooner in np.linspace(0, QUICKER, 5))
+    return FeedDelay(best, stated > misfits.min() + RULED_OUT)
 
 
 def tag_spacing(played: Played) -> dict[tuple[int, int], float]:

@@ -50,10 +50,11 @@ class Played:
     def ends_enabled(self) -> bool:
         return bool(self.enabled[-1]) and self.topics.log_end <= self.end + 1e-6
 
-    @property
-    def metres_driven(self) -> float:
+    @cached_property
+    def driven(self) -> np.ndarray:
+        """Metres so far, at each of `times`."""
         steps = np.diff((self.odometry or self.pose).between(self.times)[:, :2], axis=0)
-        return float(np.minimum(np.hypot(*steps.T), 10 * STEP).sum())
+        return np.cumsum(np.append(0, np.minimum(np.hypot(*steps.T), 10 * STEP)))
 
     def spans(self, true: np.ndarray, join: float = 0.0) -> list[Span]:
         """`true` has a value for each of `times`."""
@@ -84,7 +85,8 @@ class Played:
 
     @cached_property
     def cameras(self) -> list[Pictures]:
-        setup, found = self.setup, {}
+        setup = self.setup
+        found: dict[str, Pictures] = {}
         logged = [each for kind in cameras.KINDS[0] for each in kind.find(self.topics.log)]
         for camera in logged:
             name, on_turret = camera.name, camera.name in setup.pivots

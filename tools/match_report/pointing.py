@@ -16,6 +16,7 @@ from tools.match_report.series import Span
 
 SHORTEST = 4  # seconds in which it saw tags, for a level to count
 JUMP, JUMP_SIGMAS = 1.6, 6.0  # a jump is at least so many degrees, and so many times the wander
+FIRST_DRIVE = 1.0  # metres
 LEAST_SIGHTINGS = 30  # of a tag, for its place to be measured
 
 
@@ -73,9 +74,13 @@ def _rise(rays: np.ndarray) -> np.ndarray:
 
 
 def _sightings(played: Played, camera: Pictures) -> Sightings | None:
-    """Those from a trusted pose, on the level floor."""
+    """Those from a trusted pose, on the level floor.
+
+    Until the robot has driven, a crooked camera and a wrong heading look the same.
+    """
     times = camera.tags[:, 0]
     usable = played.numbers("/Vision/Trusted").over(times) > 0
+    usable &= times > played.times[np.argmax(played.driven > FIRST_DRIVE)]
     usable &= played.numbers("/Drive/Tilt").over(times) < 0.02
     times, tags, ahead, left, up = camera.tags[usable].T
     learned = played.learned(f"/Vision/Learned/{camera.name}", 8)
@@ -88,7 +93,7 @@ def _sightings(played: Played, camera: Pictures) -> Sightings | None:
 
 
 def _tag_places(played: Played, seen: list[Sightings]) -> dict[int, np.ndarray]:
-    """Where the cameras agree that each tag is, so that a misplaced one is not taken for a knock."""
+    """Where the cameras agree that each is, so that a misplaced tag is not taken for a knock."""
     places = {number: np.array(tag[:3]) for number, tag in played.setup.layout.tags.items()}
     if seen and played.learns:
         tags = np.concatenate([each.tags for each in seen])

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+REST, ONE_LOOP = 0.25, 0.02  # seconds. With no record for that long, a value was standing still
+
 
 class Span(NamedTuple):
     start: float
@@ -36,9 +38,12 @@ class Series:
 
     def between(self, times: Any) -> np.ndarray:
         """Like `at`, for a value that changes smoothly from one record to the next."""
-        if self.values.ndim == 1:
-            return np.interp(times, self.times, self.values)
-        return np.stack([np.interp(times, self.times, each) for each in self.values.T], axis=-1)
+        rests = np.flatnonzero(np.diff(self.times) > REST)
+        known = np.insert(self.times, rests + 1, self.times[rests + 1] - ONE_LOOP)
+        values = np.insert(self.values, rests + 1, self.values[rests], axis=0)
+        if values.ndim == 1:
+            return np.interp(times, known, values)
+        return np.stack([np.interp(times, known, each) for each in values.T], axis=-1)
 
     def typical(self, start: float, end: float) -> Any:
         """The median over that time. It must not be empty."""

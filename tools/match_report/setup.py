@@ -39,9 +39,7 @@ class Setup:
     turret_shift: float = 0.0  # degrees of the learned offset that --calibration accounts for
 
 
-def read_setup(
-    topics: Topics, calibration: Calibration | None, robot: RobotConfig | None
-) -> Setup:
+def read_setup(topics: Topics, calibration: Calibration | None, robot: RobotConfig | None) -> Setup:
     """`calibration` replaces the one that the robot ran with, as the thing to compare with.
 
     `robot` serves only for a log that does not describe its own.

@@ -138,7 +138,7 @@ class Topics:
         return Series(times, values)
 
     def _control_words(self) -> Iterator[tuple[float, int]]:
-        """WPILib logs them for only the first simulated robot in a process. Then the clock tells."""
+        """WPILib logs them for only the first simulated robot in a process. Else, by the clock."""
         if words := self._channel("/FMSInfo/FMSControlData", ("int64",)):
             return ((time, int(row[0]) & 255) for time, row in words if row)
         clock = self._channel("/Match/TimeLeft", ("double",)) or ()
@@ -180,7 +180,8 @@ def _text(data: bytes) -> str:
 
 def _strings(data: bytes) -> list[str]:
     """A count, then each text's length and bytes."""
-    texts, at = [], 4
+    texts: list[str] = []
+    at = 4
     while at + 4 <= len(data) and len(texts) < 100:
         (length,) = struct.unpack_from("<I", data, at)
         texts.append(_text(data[at + 4 : at + 4 + length]))

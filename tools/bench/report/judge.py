@@ -55,6 +55,7 @@ def _built(truth: Truth) -> Iterator[Fault]:
         ("fps", "Camera", 1 / min(each.fps for each in truth.cameras.values()), 1 / 30, 1 / 25),
         ("field", "Field", max(world.field.tag_m, world.field.structure_m / 3), 0.003, 0.01),
         ("defence", "Defence", truth.contact, 0, 20),
+        ("traffic", "Other robots", world.opponents.defenders + world.opponents.others, 0, 4),
         ("push", "Push", min(truth.contact, 1), 0, 2),
     ]
     for name, camera in truth.cameras.items():

@@ -29,7 +29,6 @@ class Truth:
     wheel_scale: float
     cameras: dict[str, TrueCamera]
     jams: list[float]  # when a ball wedged, which is at the first feed after its event
-    shots: list[float]
     contact: float  # seconds touching another robot
 
     @property
@@ -38,14 +37,14 @@ class Truth:
         return any(camera.on_turret for camera in self.cameras.values())
 
 
-def play_case(case: Case, robot: RobotConfig, seed: int, log: Path, rough: bool = False) -> Truth:
+def play_case(case: Case, robot: RobotConfig, seed: int, log: Path) -> Truth:
     """Odd seeds are red."""
     alliance = Alliance.RED if seed % 2 else Alliance.BLUE
     jams: list[float] = []
     stalls, was_jammed, size = 0, False, 0
     with (
         without_saved_files(),
-        Match(robot, alliance, seed, rough, log=log, world=case.world) as match,
+        Match(robot, alliance, seed, log=log, world=case.world) as match,
     ):
         world = match.world
 
@@ -78,5 +77,4 @@ def play_case(case: Case, robot: RobotConfig, seed: int, log: Path, rough: bool 
     if size:
         with log.open("r+b") as file:
             file.truncate(size - 3)  # inside a record, as a power cut leaves it
-    shots = [shot.time - result.start for shot in result.shots]
-    return Truth(case, wheel_scale, cameras, jams, shots, result.contact_time)
+    return Truth(case, wheel_scale, cameras, jams, result.contact_time)

@@ -3,6 +3,7 @@
 from tools.match_report.checks import (
     alerts,
     cameras,
+    covers,
     drive,
     field,
     mounts,
@@ -13,7 +14,7 @@ from tools.match_report.checks import (
 from tools.match_report.finding import Finding
 from tools.match_report.played import Played
 
-CHECKS = (mounts, shooter, power, cameras, drive, field, pushes)
+CHECKS = (mounts, shooter, power, covers, cameras, drive, field, pushes)
 
 
 def find(played: Played) -> list[Finding]:

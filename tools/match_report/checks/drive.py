@@ -14,7 +14,7 @@ INCH = 0.0254
 
 def check(played: Played) -> list[Finding]:
     found = list(_pigeon(played))
-    if played.metres_driven > ENOUGH_DRIVING:
+    if played.driven[-1] > ENOUGH_DRIVING:
         found += [*_wheels(played), *_lag(played)]
     return found
 
@@ -29,8 +29,8 @@ def _wheels(played: Played) -> Iterator[Finding]:
         "Drive wheels",
         "wheel_radius",
         Severity.CHECK,
-        f"The wheels' radius is {abs(error):.1%} {'larger' if error > 0 else 'smaller'} than stated",
-        f"The tags showed the robot covering {1 + error:.3f} m for each metre that they counted.",
+        f"The wheels are {abs(error):.1%} {'larger' if error > 0 else 'smaller'} than stated",
+        f"The robot covered {1 + error:.3f} m for each metre that they counted.",
         f"Look at the tread, and set the wheel radius in tuner_constants.py{radius}.",
     )
 

@@ -16,7 +16,9 @@ def check(played: Played) -> list[Finding]:
     for alliance in ("Blue", "Red"):
         offset = played.learned(f"/Vision/Learned/{alliance}HubOffset", 2)
         if offset is not None and (metres := np.hypot(*offset)) > HUB_MOVED:
-            evidence.append(f"The {alliance.lower()} hub stands {metres * 100:.1f} cm out of place.")
+            evidence.append(
+                f"The {alliance.lower()} hub stands {metres * 100:.1f} cm out of place."
+            )
     gaps = {} if played.setup.unknown_map else tag_spacing(played)
     if len(gaps) >= LEAST_PAIRS and np.sqrt(np.mean(np.square([*gaps.values()]))) > TAGS_MOVED:
         (first, second), error = max(gaps.items(), key=lambda item: abs(item[1]))

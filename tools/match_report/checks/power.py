@@ -85,6 +85,6 @@ def _loop(played: Played) -> Iterator[Finding]:
                 "The loop overran",
                 f"It ran late {times(onsets)}, with up to {worst:.0f} ms between loops that should "
                 f"be {period * 1000:.0f} ms apart.",
-                "See which stage is slow under Loop time. Reboot the roboRIO, or lengthen `period`.",
+                "Find the slow stage under Loop time. Reboot the roboRIO, or lengthen `period`.",
                 overruns[-1].span.end,
             )

@@ -15,7 +15,7 @@ LIMITS = ((0.2, 0.8), (0.35, 3.0))
 ON_A_BUMP, BLIND = 0.2, 0.04  # shares of the distance driven that odometry may be out by
 REACH = 0.7  # metres from the robot's centre, within which a corner may touch something
 MANY = 6  # pushes in one match, which are then reported together
-HELD_FIRE = "Robot is being pushed"
+HELD_FIRE = ("Robot is being pushed", "Position is uncertain", "Cannot see the hub")
 
 
 class Slide(NamedTuple):
@@ -55,7 +55,9 @@ def _excuse(played: Played, pose: np.ndarray, rolled: np.ndarray, unseen: np.nda
     field, (x, y, _), driven = played.field, pose.T, np.linalg.norm(rolled, axis=1)
 
     def near(boxes: tuple, margin: float) -> np.ndarray:
-        each = [(abs(x - b.x) < b.half_x + margin) & (abs(y - b.y) < b.half_y + margin) for b in boxes]
+        each = [
+            (abs(x - b.x) < b.half_x + margin) & (abs(y - b.y) < b.half_y + margin) for b in boxes
+        ]
         return np.any(each, axis=0)
 
     excuse = ON_A_BUMP * driven * near(field.bumps, REACH)
@@ -84,11 +86,15 @@ def _measure(played: Played, total: np.ndarray, span: Span) -> Slide:
     return Slide(Span(start * STEP, end * STEP), *moved[distance.argmax()].tolist())
 
 
+def is_defended(played: Played) -> bool:
+    return len(slides(played)) >= MANY
+
+
 def check(played: Played) -> list[Finding]:
     found = slides(played)
     if len(found) < MANY:
         return [_push(each) for each in found]
-    held = (played.firing & (played.blocked_by == HELD_FIRE)).sum() * STEP
+    held = sum(seconds for why, seconds in played.gate_seconds().items() if why in HELD_FIRE)
     return [
         Finding(
             found[0].span.start,
@@ -98,7 +104,7 @@ def check(played: Played) -> list[Finding]:
             f"Other robots pushed, hit or pinned ours {len(found)} times",
             f"The tags showed it sliding where its wheels did not roll, by up to "
             f"{max(each.metres for each in found):.1f} m, {times([s.span.start for s in found])}. "
-            f"That held fire for {held:.1f} s.",
+            f"Fire was held for {held:.0f} s while the pose was in doubt.",
             "Nothing to mend. Shoot from where the defender is not, and look over what it hit.",
             found[-1].span.end,
         )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from tools.match_report import measures
+from tools.match_report.checks import pushes
 from tools.match_report.finding import Finding, Severity, times
 from tools.match_report.played import Played
 
@@ -39,7 +40,11 @@ def _launcher(played: Played) -> Iterator[Finding]:
         Severity.MEND if abs(error) > 0.2 else Severity.CHECK,
         f"The launcher needs {abs(error):.0%} {'more' if error > 0 else 'fewer'} volts than typed",
         f"It held its speed with a kv of {kv:.4f}, against {typed:.4f}.",
-        ("Look for a rubbing belt or a bad bearing. If it spins freely, set" if error > 0 else "Set")
+        (
+            "Look for a rubbing belt or a bad bearing. If it spins freely, set"
+            if error > 0
+            else "Set"
+        )
         + f" launcher.motor.kv to {kv:.4f}.",
     )
 
@@ -61,13 +66,13 @@ def _jams(played: Played) -> Iterator[Finding]:
 
 def _delay(played: Played) -> Iterator[Finding]:
     delay, stated = measures.feed_delay(played), played.setup.feed_delay
-    if delay is not None and stated is not None and abs(delay - stated) > WRONG_DELAY:
+    if delay and stated and delay.rules_out_stated and abs(delay.seconds - stated) > WRONG_DELAY:
         yield Finding(
             0.0,
             "Feeder",
             "feed_delay",
             Severity.CHECK,
-            f"The feed delay is about {delay:.2f} s, not the {stated:.2f} s stated",
+            f"The feed delay is about {delay.seconds:.2f} s, not the {stated:.2f} s stated",
             "Whenever the feeder paused, the balls paused that much later. A shot on the move is "
             "then aimed for the wrong moment.",
             "Run `tagshot calibrate`, or measure shot.feed_delay from a slow-motion video.",
@@ -80,6 +85,8 @@ def _gate(played: Played) -> Iterator[Finding]:
     seconds = played.gate_seconds()
     asked = sum(seconds.values())
     for reason, shut in seconds.items():
+        if reason in pushes.HELD_FIRE and pushes.is_defended(played):
+            continue
         for start, part, mend in SHUT_BY:
             if reason.startswith(start) and shut > max(SHUT_SECONDS, SHUT_SHARE * asked):
                 yield Finding(

@@ -23,8 +23,9 @@ def lines(end: float, unit: str, named: Mapping[str, Series], least_top: float =
     named = {name: series for name, series in named.items() if series}
     if not named:
         return Markup("")
-    step = _round_step(max(least_top, *(series.values.max() for series in named.values())) / 3)
-    top = math.ceil(max(least_top, *(each.values.max() for each in named.values())) / step) * step
+    most = max(least_top, *(series.values.max() for series in named.values()))
+    step = _round_step(most / 4)
+    top = math.ceil(most / step) * step
 
     def height(value: float | np.ndarray) -> np.ndarray:
         return 8 + (HEIGHT - 8) * (1 - np.clip(value, 0, top) / top)
@@ -63,7 +64,7 @@ def _x(times: np.ndarray, end: float) -> np.ndarray:
 
 def _round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
-    return next(power * each for each in (1, 2, 5, 10) if power * each >= least)
+    return next(power * each for each in (1, 2, 2.5, 5, 10) if power * each >= least)
 
 
 def _chart(end: float, height: int, parts: list[Markup]) -> Markup:

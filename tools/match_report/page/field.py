@@ -9,8 +9,8 @@ from tools.match_report.page.markup import Markup, legend, tag
 from tools.match_report.played import Played
 from tools.match_report.topics import AUTONOMOUS
 
-SCALE = 50  # pixels for each metre
-EVERY = 5  # loops between the path's points
+SCALE, PIN = 50, 10  # pixels for each metre, and of the radius of a finding's mark
+EVERY = 0.1  # seconds between the path's points
 
 
 def draw(played: Played, findings: list[Finding]) -> list[Markup]:
@@ -23,7 +23,7 @@ def draw(played: Played, findings: list[Finding]) -> list[Markup]:
     def path(true: np.ndarray, colour: str, width: float) -> Markup:
         moves = []
         for start, end in played.spans(true):
-            points = place(np.append(np.arange(start, end, EVERY * 0.02), end))
+            points = place(np.append(np.arange(start, end, EVERY), end))
             moves.append("M" + "L".join(f"{x:g} {y:g}" for x, y in points))
         return tag("path", d="".join(moves), stroke=colour, stroke_width=width, fill="none")
 
@@ -44,14 +44,28 @@ def draw(played: Played, findings: list[Finding]) -> list[Markup]:
                 hint = tag("title", f"{label} at {time:.1f} s")
                 parts.append(tag("circle", hint, cx=x, cy=y, r=3, fill=colour, class_="shot"))
     timed = [(number, each) for number, each in enumerate(findings, 1) if each.t > 0]
+    pins: list[np.ndarray] = []
     for number, finding in timed:
         ((x, y),) = place(np.array([finding.t]))
-        ring = tag("circle", tag("title", finding.title), cx=x, cy=y, r=10, fill=RED)
-        label = tag("text", number, x=x, y=y + 4, class_="pin")
-        parts.append(tag("a", ring, label, href=f"#finding-{number}"))
+        pins.append(_free_place(np.array([x, y]), pins, (field.length, field.width)))
+        pin_x, pin_y = pins[-1].tolist()
+        line = tag("line", x1=x, y1=y, x2=pin_x, y2=pin_y, stroke=RED)
+        ring = tag("circle", tag("title", finding.title), cx=pin_x, cy=pin_y, r=PIN, fill=RED)
+        label = tag("text", number, x=pin_x, y=pin_y + 4, class_="pin")
+        parts.append(tag("a", line, ring, label, href=f"#finding-{number}"))
     keys += [("Finding", RED)] * bool(timed)
     box = f"0 0 {field.length * SCALE:.0f} {field.width * SCALE:.0f}"
     return [legend(keys), tag("svg", *parts, viewBox=box, role="img", class_="field")]
+
+
+def _free_place(at: np.ndarray, taken: list[np.ndarray], size: tuple[float, float]) -> np.ndarray:
+    """Beside the place, so that a pin hides neither the shots there nor another pin."""
+    for turn in range(12):
+        offset = (3 + turn // 6 * 2) * PIN * np.array([np.cos(turn - 0.6), np.sin(turn - 0.6)])
+        pin = np.clip(at + offset, PIN, np.array(size) * SCALE - PIN)
+        if all(np.linalg.norm(pin - other) > 2 * PIN for other in taken):
+            break
+    return pin
 
 
 def _field(played: Played) -> list[Markup]:
@@ -70,7 +84,9 @@ def _field(played: Played) -> list[Markup]:
         )
 
     for side, colour in ((field.blue, BLUE), (field.red, RED)):
-        parts += [rectangle(box, colour, 0.55) for box in (side.hub, side.tower, *side.trench_posts)]
+        parts += [
+            rectangle(box, colour, 0.55) for box in (side.hub, side.tower, *side.trench_posts)
+        ]
         parts += [rectangle(box, colour, 0.18) for box in side.bumps]
         parts += [rectangle(box, colour, 0.07) for box in side.trenches]
         x, y = side.hub.x * SCALE, (field.width - side.hub.y) * SCALE

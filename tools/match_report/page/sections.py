@@ -37,7 +37,12 @@ def shooting(played: Played, findings: list[Finding]) -> list[Markup]:
     rows = [
         (
             reason or "Gate open",
-            [(played.spans(played.firing & (played.blocked_by == reason)), ORANGE if reason else GREEN)],
+            [
+                (
+                    played.spans(played.firing & (played.blocked_by == reason)),
+                    ORANGE if reason else GREEN,
+                )
+            ],
         )
         for reason in list(played.gate_seconds())[:MOST_ROWS]
     ]
@@ -56,7 +61,15 @@ def shooting(played: Played, findings: list[Finding]) -> list[Markup]:
 def cameras(played: Played) -> list[Markup]:
     if not played.cameras:
         return absent("any camera's pictures")
-    header = ("Camera", "Pictures", "Rate", "Latency", "Seeing tags", "Used", "Most often refused as")
+    header = (
+        "Camera",
+        "Pictures",
+        "Rate",
+        "Latency",
+        "Seeing tags",
+        "Used",
+        "Most often refused as",
+    )
     rows, strips = [], []
     for camera in played.cameras:
         seeing = _covering(camera.times[camera.counts > 0], played.end)
@@ -114,7 +127,7 @@ def battery(played: Played) -> list[Markup]:
         lines(played.end, "A", drive),
         lines(played.end, "A", amps),
         tag("div", table(("Current", "Mean", "Most"), rows), class_="narrow"),
-        tag("p", "A mechanism's is the stator current of its leading motor.", class_="quiet"),
+        tag("p", "For a mechanism, this is the stator current of its first motor.", class_="quiet"),
     ]
 
 
@@ -140,7 +153,7 @@ def learned(played: Played) -> list[Markup]:
     ]
     if not rows:
         return absent("what the robot learned")
-    return [table(("Value", "Typed", "Calibrated", "Learned", "Learned less stated"), rows)]
+    return [table(("Value", "Typed", "Calibrated", "Learned", "Difference"), rows)]
 
 
 def alerts(played: Played) -> list[Markup]:
