@@ -10,6 +10,7 @@ from tools.robot_choice import add_robot_argument, chosen_robot, without_saved_f
 from tools.world_choice import add_world_argument
 
 RUNS = {
+    "headline": "seeds",
     "pose": "seeds",
     "align": "starts per structure",
     "shoot": "shots per row",
@@ -22,6 +23,7 @@ RUNS = {
 }
 FOLDERS = ("pose", "align", "shoot", "robust", "report")
 WITHOUT_A_WORLD = ("pose", "gimbal")  # these set up faults of their own
+WITH_WORKERS = ("headline", "robust", "report")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,8 +43,8 @@ def run(args: argparse.Namespace) -> Report:
         raise UsageError(f"bench {args.bench} sets up its own worlds, and takes no --world")
     world = world or ("first-day" if args.bench == "calibrate" else None)
     load_world(world, args.seed, robot)  # a bad one is refused before any work
-    # Its worker processes load the world and the robot for themselves.
-    choices = (world, getattr(args, "robot", None)) if args.bench in ("robust", "report") else ()
+    # Worker processes load the world and the robot for themselves.
+    choices = (world, getattr(args, "robot", None)) if args.bench in WITH_WORKERS else ()
     with using_robot(robot), using_world(world), without_saved_files():
         report: Report = importlib.import_module(module).run(args.seed, args.runs, *choices)
     return report

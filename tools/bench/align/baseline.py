@@ -1,4 +1,4 @@
-"""Team 8041's three proportional loops, which the alignment is measured against."""
+"""Team 8041's three proportional loops, the alignment's second baseline."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""`tagshot bench align`: alignment beside three proportional loops, then AutoAim and the autos."""
+"""`tagshot bench align`: alignment beside two baselines, then AutoAim and the autos."""
 
 import gc
 import math
@@ -12,6 +12,7 @@ from lib.game import Alliance, Structure
 from sim.match import Match
 from tools.bench.align.baseline import run_baseline
 from tools.bench.align.driving import cross_the_hub, play_auto, rms
+from tools.bench.align.profiled import run_profiled
 from tools.bench.align.rig import Trial, draw_start, open_match, press_button
 from tools.report import Report, progress, table
 
@@ -19,6 +20,7 @@ DEFAULT_RUNS = 200
 CAMERA_SHARE, SEED_SHARE = 4, 40  # starts per structure for each camera-only start, and each seed
 AUTO_COST = 4  # an auto takes about as long as this many starts
 Row = dict[str, Any]
+Trials = tuple[Trial, Trial | None, Trial | None]  # Tagshot, profiled PID, and three loops
 
 
 def run(seed: int, runs: int | None) -> Report:
@@ -52,21 +54,35 @@ def run(seed: int, runs: int | None) -> Report:
 
 def _trials(
     structure: Structure, seed: int, runs: int, camera_only: bool, done: Callable[[], None]
-) -> Iterator[tuple[Trial, Trial | None]]:
+) -> Iterator[Trials]:
     """Each start has a robot of its own, with its own mounting and wheel errors."""
     rng = random.Random(f"{seed} {structure.value} {camera_only}")
     for i in range(runs):
         alliance = list(Alliance)[i % 2]
         start = draw_start(alliance, structure, rng, *((2.5, 2.5) if camera_only else (1.0, 4.0)))
-        with open_match(alliance, rng.randrange(2**31), start.pose, camera_only) as match:
-            trials = press_button(match, start), None if camera_only else run_baseline(match, start)
+        robot, profiled = rng.randrange(2**31), None
+        with open_match(alliance, robot, start.pose, camera_only) as match:
+            ours = press_button(match, start)
+            three_loops = None if camera_only else run_baseline(match, start)
+        if not camera_only:
+            with open_match(alliance, robot, start.pose) as match:
+                profiled = run_profiled(match, start)
         done()
-        yield trials
+        yield ours, profiled, three_loops
 
 
-def _by_structure(trials: dict[Structure, list[tuple[Trial, Trial | None]]]) -> Row:
-    overall = summarise([pair for pairs in trials.values() for pair in pairs])
-    return overall | {"structures": {s.value: summarise(pairs) for s, pairs in trials.items()}}
+def _by_structure(trials: dict[Structure, list[Trials]]) -> Row:
+    overall = _beside_both([each for group in trials.values() for each in group])
+    return overall | {"structures": {s.value: _beside_both(group) for s, group in trials.items()}}
+
+
+def _beside_both(trials: list[Trials]) -> Row:
+    """`baseline` is the three loops. Each `time_ratio` is Tagshot's time over the other's."""
+    row = summarise([(ours, three_loops) for ours, _, three_loops in trials])
+    other = summarise([(ours, profiled) for ours, profiled, _ in trials])
+    if "baseline" in other:
+        row["profiled_pid"] = other["baseline"] | {"time_ratio": other["time_ratio"]}
+    return row
 
 
 def summarise(pairs: list[tuple[Trial, Trial | None]]) -> Row:
@@ -90,6 +106,7 @@ def _outcomes(trials: list[Trial]) -> Row:
         "success_rate": round(successes / len(trials), 4),
         "collisions": sum(trial.collisions for trial in trials),
         "median_time_s": _median([trial.first_there for trial in trials if trial.first_there]),
+        "median_settled_s": _median([trial.settled for trial in trials if trial.settled]),
         "median_error_m": _median([min(trial.error[0], 99.0) for trial in trials]),
         "median_error_deg": _median([math.degrees(trial.error[1]) for trial in trials]),
     }
@@ -128,17 +145,30 @@ def _auto(name: str, games: list[tuple[Alliance, int]], done: Callable[[int], No
 
 def _text(data: Row) -> str:
     def cells(row: Row) -> list[object]:
-        time = row["median_time_s"]
-        return [f"{row['success_rate']:.1%}", row["collisions"], f"{time:.2f} s" if time else "-"]
+        return [f"{row['success_rate']:.1%}", row["collisions"], seconds(row["median_time_s"])]
+
+    def seconds(time: float | None) -> str:
+        return f"{time:.2f} s" if time else "-"
+
+    def settled(row: Row) -> list[object]:
+        return [*cells(row), seconds(row["median_settled_s"])]
 
     def rows(group: Row) -> list[tuple[str, Row]]:
         return [*group["structures"].items(), ("all", group)]
 
     columns = ("Aligned", "Hits", "Time")
     fused = table(
-        ("Trusted pose", "Starts", *columns, "Three loops: arrived", "Hits", "Time", "Time ratio"),
+        (
+            *("Trusted pose", "Starts", *columns, "Settled"),
+            *("Profiled PID: aligned", "Hits", "Time", "Settled", "Time ratio"),
+            *("Three loops: arrived", "Hits", "Time", "Time ratio"),
+        ),
         [
-            (name, row["starts"], *cells(row), *cells(row["baseline"]), row["time_ratio"] or "-")
+            (
+                *(name, row["starts"], *settled(row)),
+                *(*settled(row["profiled_pid"]), row["profiled_pid"]["time_ratio"] or "-"),
+                *(*cells(row["baseline"]), row["time_ratio"] or "-"),
+            )
             for name, row in rows(data)
         ],
     )
@@ -154,5 +184,8 @@ def _text(data: Row) -> str:
         ("Auto", "Runs", "Worst RMS (m)", "Longest (s)", "Least score", "Mean", "Fouls", "Hits"),
         [(name, *row.values()) for name, row in data["autos"].items()],
     )
-    note = f"Seed {data['seed']}. Time is the median until first within 3 in and 2 degrees."
+    note = (
+        f"Seed {data['seed']}. Time is the median until first within 3 in and 2 degrees, "
+        "and Settled until it stays there."
+    )
     return "\n\n".join((fused, camera, aim, autos, note))

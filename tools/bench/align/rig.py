@@ -107,6 +107,7 @@ class Trial:
     ended_there: bool
     collisions: int
     error: tuple[float, float]
+    settled: float | None = None  # seconds until it was within tolerance for good
 
 
 def press_button(match: Match, start: Start) -> Trial:
@@ -121,9 +122,11 @@ def watch(match: Match, start: Start, command: Command, until_there: bool = Fals
     """Runs until the command has ended and the robot has come to rest."""
     body = match.world.chassis
     began, contacts, first = match.time, len(body.collisions), None
+    settled: float | None = None
     while True:
         match.step()
-        if first is None and within_tolerance(match, start):
+        settled = (settled or match.time - began) if within_tolerance(match, start) else None
+        if first is None and settled:
             first = match.time - began
             if until_there:
                 return Trial(first, True, len(body.collisions) - contacts, true_error(match, start))
@@ -131,4 +134,5 @@ def watch(match: Match, start: Start, command: Command, until_there: bool = Fals
             break
     match.run_until(lambda: math.hypot(body.vx, body.vy, body.omega) < 0.02, timeout=1.0)
     there = within_tolerance(match, start)
-    return Trial(first, there, len(body.collisions) - contacts, true_error(match, start))
+    hits = len(body.collisions) - contacts
+    return Trial(first, there, hits, true_error(match, start), settled if there else None)

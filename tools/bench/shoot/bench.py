@@ -1,4 +1,4 @@
-"""`tagshot bench shoot`: hit rates beside the plain method and perfect aim."""
+"""`tagshot bench shoot`: hit rates beside two baselines and perfect aim."""
 
 from collections.abc import Callable
 from functools import cache
@@ -6,6 +6,8 @@ from statistics import mean
 from typing import Any
 
 from config.load import load_robot
+from sim.match import Match
+from tools.bench.conventional.match import ConventionalMatch
 from tools.bench.shoot.trials import WEAK, Tally, drive, fitted_to_weak_launcher, stand
 from tools.report import Report, UsageError, progress, table
 
@@ -19,31 +21,37 @@ def run(seed: int, runs: int | None) -> Report:
     if not any(camera.on_turret for camera in config.vision.cameras):
         raise UsageError("the shooting bench needs a camera on the turret, for its baseline")
     fitted = cache(lambda group: fitted_to_weak_launcher(config, group))
-    rows: dict[str, Callable[[Tally, int, bool], None]] = {
-        "standing": lambda tally, seed, plain: stand(tally, config, seed, plain, False, 1.0),
-        "driving": lambda tally, seed, plain: drive(tally, config, seed, plain, False),
-        "driving, rough": lambda tally, seed, plain: drive(tally, config, seed, plain, True),
-        "turret camera only": lambda tally, seed, plain: stand(
-            tally, config, seed, plain, True, 1.0
+    rows: dict[str, Callable[[Tally, int, bool, type[Match]], None]] = {
+        "standing": lambda tally, seed, plain, by: stand(
+            tally, config, seed, plain, False, 1.0, by
         ),
-        "weak launcher, fitted": lambda tally, seed, plain: stand(
-            tally, fitted(seed // SEEDS_PER_FIT), seed, plain, False, WEAK
+        "driving": lambda tally, seed, plain, by: drive(tally, config, seed, plain, False, by),
+        "driving, rough": lambda tally, seed, plain, by: drive(
+            tally, config, seed, plain, True, by
+        ),
+        "turret camera only": lambda tally, seed, plain, by: stand(
+            tally, config, seed, plain, True, 1.0, by
+        ),
+        "weak launcher, fitted": lambda tally, seed, plain, by: stand(
+            tally, fitted(seed // SEEDS_PER_FIT), seed, plain, False, WEAK, by
         ),
     }
     results = {}
     with progress(len(rows) * wanted, "Shooting") as bar:
         for name, trial in rows.items():
-            ours, plain = Tally(), Tally()
+            ours, baseline, plain = Tally(), Tally(), Tally()
             trials = blanks = 0
             while (ours.shots < wanted or trials < 2) and blanks < GIVE_UP:
                 before = ours.shots
-                trial(ours, seed + trials, False)
-                trial(plain, seed + trials, True)
+                trial(ours, seed + trials, False, Match)
+                trial(baseline, seed + trials, False, ConventionalMatch)
+                trial(plain, seed + trials, True, Match)
                 trials, blanks = trials + 1, 0 if ours.shots > before else blanks + 1
                 bar.update(min(ours.shots, wanted) - min(before, wanted))
             results[name] = {
                 "trials": trials,
                 "tagshot": _summary(ours),
+                "baseline": _summary(baseline),
                 "plain": _summary(plain),
                 "perfect_hit_rate": ours.perfect_hits / max(ours.perfect_shots, 1),
             }
@@ -75,12 +83,18 @@ def _describe(results: dict[str, Any]) -> str:
         )
         return [f"{summary['hit_rate']:.1%}", str(summary["shots"]), gate]
 
-    header = ("", "Tagshot", "shots", "gate", "Plain tx", "shots", "gate", "Perfect aim")
+    methods = {"tagshot": "Tagshot", "baseline": "Baseline", "plain": "Plain tx"}
+    header = [cell for title in methods.values() for cell in (title, "shots", "gate")]
     rows = [
-        [name, *cells(row["tagshot"]), *cells(row["plain"]), f"{row['perfect_hit_rate']:.1%}"]
+        [
+            name,
+            *(cell for key in methods for cell in cells(row[key])),
+            f"{row['perfect_hit_rate']:.1%}",
+        ]
         for name, row in results.items()
     ]
     fouls, stops = (
         sum(row["tagshot"][key] for row in results.values()) for key in ("fouls", "hard_stop_hits")
     )
-    return f"{table(header, rows)}\nTagshot's fouls: {fouls}. Hard stops reached: {stops}."
+    text = table(("", *header, "Perfect aim"), rows)
+    return f"{text}\nTagshot's fouls: {fouls}. Hard stops reached: {stops}."

@@ -42,13 +42,20 @@ class Tally:
 
 
 def stand(
-    tally: Tally, config: RobotConfig, seed: int, plain: bool, camera_only: bool, strength: float
+    tally: Tally,
+    config: RobotConfig,
+    seed: int,
+    plain: bool,
+    camera_only: bool,
+    strength: float,
+    program: type[Match] = Match,
 ) -> None:
+    """`plain` aims by `tx` alone."""
     rng = random.Random(f"{seed} spot")
     alliance = Alliance.RED if seed % 2 else Alliance.BLUE
     # The golden ratio spreads any run of seeds evenly over the range.
     distance = NEAREST + (FARTHEST - NEAREST) * (seed * 0.6180339887 % 1)
-    with Match(config, alliance, seed, start=_spot(config, alliance, distance, rng)) as match:
+    with program(config, alliance, seed, start=_spot(config, alliance, distance, rng)) as match:
         match.world.shooter.strength *= strength
         match.world.shooter.held = SHOTS_STANDING
         if camera_only:
@@ -61,10 +68,17 @@ def stand(
         _shoot(tally, match, ready, rng, PATIENCE - tally.ready_times[-1], lambda: None)
 
 
-def drive(tally: Tally, config: RobotConfig, seed: int, plain: bool, rough: bool) -> None:
+def drive(
+    tally: Tally,
+    config: RobotConfig,
+    seed: int,
+    plain: bool,
+    rough: bool,
+    program: type[Match] = Match,
+) -> None:
     rng, circuit = random.Random(f"{seed} lap"), Circuit(seed)
     alliance = Alliance.RED if seed % 2 else Alliance.BLUE
-    with Match(config, alliance, seed, rough) as match:
+    with program(config, alliance, seed, rough) as match:
         world = match.world
         match.place(
             *world.field.from_blue(alliance, *circuit.start), rng.uniform(-math.pi, math.pi)
