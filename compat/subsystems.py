@@ -179,10 +179,10 @@ class Vision(cameras.Cameras):
     def frames(self, now: float) -> list[Any]:
         return self.take(now, self.read(now, poses=True)) or []
 
-    def sightings(self, name: str, now: float) -> list[Any]:
+    def sightings(self, name: str, now: float, wanted: float = cameras.WANTED_SECONDS) -> list[Any]:
         if name in self.cameras:
             self.take(now, {name: self.cameras[name].read(poses=False, tags=True)})
-        return super().sightings(name, now)
+        return super().sightings(name, now, wanted)
 
 
 class Telemetry(dashboard.Telemetry):

@@ -3,7 +3,7 @@
 import math
 
 from lib.game import Alliance, Structure
-from tests.phoenix.runner import run_on_phoenix
+from sim.phoenix.live import run_on_phoenix
 from tools.bench.align.rig import ALIGN_BUTTONS, TOLERANCE, Start, true_error
 
 TOUR = {Structure.TOWER: 31, Structure.OUTPOST: 29, Structure.TRENCH: 28, Structure.HUB: 26}

@@ -10,9 +10,9 @@ from lib.game import ZONE_DEPTH, Alliance
 from lib.trajectory import State, Trajectory
 from sim import driver_station
 from sim.match import Match
+from sim.phoenix.live import run_on_phoenix
 from sim.world.chassis import Shove
 from sim.world.collisions import overlaps
-from tests.phoenix.runner import run_on_phoenix
 from tests.robots import robot_with
 from tools.bench.align.driving import play_auto, rms
 from tools.match.command import set_up_auto

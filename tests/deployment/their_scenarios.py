@@ -41,7 +41,7 @@ def on_phoenix(live):
 
 def both_back_ends():
     from sim.match import Match
-    from tests.phoenix.runner import run_on_phoenix
+    from sim.phoenix.live import run_on_phoenix
 
     with Match() as match:
         try:

@@ -14,8 +14,8 @@ from hardware.log_file import RECORD_KEY
 from runtime import record
 from sim.match import Match
 from sim.people.scripted_driver import ScriptedDriver
+from sim.phoenix.live import run_on_phoenix
 from tests.logs.teams import write_log
-from tests.phoenix.runner import run_on_phoenix
 from tools import cli
 from tools.logs.reader import Log
 from tools.robot_choice import without_saved_files

@@ -6,7 +6,7 @@ from wpimath.geometry import Rotation2d, Translation2d
 from wpimath.kinematics import SwerveDrive4Kinematics, SwerveModuleState
 
 from lib.coupling import Coupling
-from tests.phoenix.runner import run_on_phoenix
+from sim.phoenix.live import run_on_phoenix
 
 
 def test_it_agrees_with_wpilibs_kinematics():

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from hardware.gamepad import Button
-from tests.phoenix.runner import run_on_phoenix
+from sim.phoenix.live import run_on_phoenix
 
 
 def drive_shoot_and_collect(live):

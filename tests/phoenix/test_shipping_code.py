@@ -8,13 +8,11 @@ from phoenix6 import utils
 from phoenix6.spns.spn_value import SpnValue
 
 from config.load import load_robot
-from hardware.gamepad import Button
 from hardware.phoenix_motor import ZERO_TURNS
 from hardware.phoenix_shortcuts import SignalBatch, is_fresh
 from lib.game import Alliance
-from sim.people.circuit import Circuit
-from tests.phoenix.runner import run_on_phoenix
-from tools.bench.shoot.trials import Tally, drive
+from sim.phoenix.live import run_on_phoenix
+from tools.bench.loop.lateness import volley, volley_in_lockstep
 
 
 def auto_then_drive(live, colour):
@@ -57,36 +55,10 @@ def test_the_auto_scores_and_the_gamepad_drives_the_right_way(alliance):
     assert turn > 0.5 and math.hypot(x, y) < 0.15
 
 
-def volley_on_the_move(live, seed, seconds):
-    world, circuit = live.world, Circuit(seed)
-    live.set_mode("disabled")
-    live.place(*circuit.start, 0.0)
-    yield from live.wait(3.5)
-    live.set_mode("teleop")
-    live.driver.hold(Button.RIGHT_TRIGGER)
-    gate = []
-    world.shooter.held = 0
-    for loading, duration in ((0, 1.2), (20, seconds)):
-        for _ in live.wait(duration):
-            world.shooter.held = loading
-            circuit.step(world, live.driver)
-            gate += [not live.container.shooter.blocked_by] * bool(loading)
-            yield
-    shots = world.referee.shots
-    return {
-        "shots": len(shots),
-        "hit_rate": sum(shot.scored for shot in shots) / len(shots),
-        "gate_open": sum(gate) / len(gate),
-        "speed": sum(shot.robot_speed for shot in shots) / len(shots),
-    }
-
-
 def test_a_moving_volley_scores_within_ten_points_of_lockstep():
-    lockstep = Tally()
-    drive(lockstep, load_robot(), seed=200, plain=False, rough=False)
-    phoenix = run_on_phoenix(volley_on_the_move, 200, 20)
+    lockstep, phoenix = volley_in_lockstep(200, 20), run_on_phoenix(volley, 200, 20)
     assert phoenix["shots"] >= 30 and phoenix["speed"] > 1.0
-    assert phoenix["hit_rate"] > lockstep.hits / lockstep.shots - 0.10
+    assert phoenix["scored"] / phoenix["shots"] > lockstep["scored"] / lockstep["shots"] - 0.10
 
 
 def counted(motor):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hardware.gamepad import Button
-from tests.phoenix.runner import run_on_phoenix
+from sim.phoenix.live import run_on_phoenix
 from tests.pit.conftest import FACING_THE_HUB, press, status
 
 

@@ -11,7 +11,7 @@ from config.load import load_robot
 from hardware.gamepad import Button
 from hardware.rev_settings import MISSING_PACKAGE
 from lib.game import Alliance
-from tests.phoenix.runner import run_on_phoenix
+from sim.phoenix.live import run_on_phoenix
 
 
 def every_mode(live):

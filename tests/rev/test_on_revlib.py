@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from tests.phoenix.runner import run_on_phoenix
+from sim.phoenix.live import run_on_phoenix
 from tests.phoenix.test_example_robots import drive_shoot_and_collect
 
 pytest.importorskip("rev", reason="robotpy-rev is in the dev group")

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from tests.phoenix.runner import run_on_phoenix
+from sim.phoenix.live import run_on_phoenix
 
 WORLD = """version = 1
 [build]

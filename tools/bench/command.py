@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+from pathlib import Path
 
 from config.load import using_robot
 from sim.world.files import load_world, using_world
@@ -20,9 +21,10 @@ RUNS = {
     "calibrate": "robots",
     "robust": "seeds, each on both alliances",
     "report": "matches in each world",
+    "loop": "rounds",
 }
-FOLDERS = ("pose", "align", "shoot", "robust", "report")
-WITHOUT_A_WORLD = ("pose", "gimbal")  # these set up faults of their own
+FOLDERS = ("pose", "align", "shoot", "robust", "report", "loop")
+WITHOUT_A_WORLD = ("pose", "gimbal", "loop")  # these set up faults of their own
 WITH_WORKERS = ("headline", "robust", "report")
 
 
@@ -33,6 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_world_argument(parser)
     parser.add_argument("--seed", type=whole_number, default=0, metavar="N", help="the first seed")
     parser.add_argument("--runs", type=count, metavar="N", help=f"how many ({meanings})")
+    parser.add_argument(
+        "--against", type=Path, metavar="DIR", help="for loop: another checkout to time beside this"
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON document")
 
 
@@ -44,7 +49,12 @@ def run(args: argparse.Namespace) -> Report:
     world = world or ("first-day" if args.bench == "calibrate" else None)
     load_world(world, args.seed, robot)  # a bad one is refused before any work
     # Worker processes load the world and the robot for themselves.
-    choices = (world, getattr(args, "robot", None)) if args.bench in WITH_WORKERS else ()
+    name, against = getattr(args, "robot", None), getattr(args, "against", None)
+    choices: tuple[object, ...] = (world, name) if args.bench in WITH_WORKERS else ()
+    if args.bench == "loop":
+        choices = (name, against)
+    elif against:
+        raise UsageError("only bench loop takes --against")
     with using_robot(robot), using_world(world), without_saved_files():
         report: Report = importlib.import_module(module).run(args.seed, args.runs, *choices)
     return report

@@ -13,10 +13,13 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 
-def play_all(play: Callable[[Job], Result], jobs: Sequence[Job]) -> dict[Job, Result]:
+def play_all(
+    play: Callable[[Job], Result], jobs: Sequence[Job], jobs_per_process: int | None = None
+) -> dict[Job, Result]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     workers = min(cores or 1, MOST_WORKERS, len(jobs))
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
+    spawn = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(workers, spawn, max_tasks_per_child=jobs_per_process)
     played = {}
     try:
         with progress(len(jobs), "Playing") as bar:

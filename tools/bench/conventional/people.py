@@ -51,7 +51,7 @@ def judge(match: ConventionalMatch, students: Students, shots: list[Shot]) -> Co
 
 
 class Operator:
-    """Watches the balls land in teleop, and trims the aim and the speed if they keep to one side."""
+    """Watches the balls land in teleop, and trims aim and speed if they keep to one side."""
 
     def __init__(self, match: ConventionalMatch, seed: int) -> None:
         self.corrections = 0

@@ -92,7 +92,7 @@ class WpilibLocalization(Localization):
             self._place(Pose2d(x, y, heading))
             self._publish()
 
-    def sightings(self, camera_name: str) -> list[Sighting]:
+    def sightings(self, camera_name: str, wanted: float = 0.0) -> list[Sighting]:
         return []  # so nothing falls back on Tagshot's tracking of single tags
 
     def time_since_last_reading(self) -> float:

@@ -1,11 +1,8 @@
 """Plays matches with known faults, and counts those that `tagshot report` finds and invents."""
 
-import multiprocessing
-import os
 import tempfile
 import time
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +11,13 @@ from sim.world.files import load_world
 from tools.bench.report.cases import NAMES, Case, draw_case
 from tools.bench.report.judge import judge
 from tools.bench.report.trial import play_case
+from tools.bench.workers import play_all
 from tools.match_report.checks import find
 from tools.match_report.command import as_json
 from tools.match_report.page import render
 from tools.match_report.played import Played
-from tools.report import Report, progress, table
+from tools.report import Report, table
 
-MOST_WORKERS = 8
 OUTCOMES = ("found", "missed", "invented")
 
 
@@ -28,7 +25,8 @@ def run(seed: int, runs: int | None, world: str | None = None, robot: str | None
     """Each match has a seed of its own. With a `world`, only that one is played."""
     names = [world] if world else NAMES
     jobs = [(name, seed + i, robot, bool(world)) for i, name in enumerate([*names] * (runs or 1))]
-    matches = _play_all(jobs)
+    # WPILib logs the Driver Station's state only for a process's first match.
+    matches = list(play_all(_play, jobs, jobs_per_process=1).values())
     counts = {
         outcome: Counter(each["kind"] for match in matches for each in match[outcome])
         for outcome in OUTCOMES
@@ -71,18 +69,3 @@ def _play(job: tuple[str, int, str | None, bool]) -> dict[str, Any]:
         "invented": [as_json(each) for each in verdict.invented],
         "report_cpu_s": round(seconds, 2),
     }
-
-
-def _play_all(jobs: list[tuple[str, int, str | None, bool]]) -> list[dict[str, Any]]:
-    """WPILib logs the Driver Station's state only for a process's first match."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers, spawn = min(cores or 1, MOST_WORKERS, len(jobs)), multiprocessing.get_context("spawn")
-    pool, matches = ProcessPoolExecutor(workers, spawn, max_tasks_per_child=1), []
-    try:
-        with progress(len(jobs), "Playing") as bar:
-            for match in pool.map(_play, jobs):
-                matches.append(match)
-                bar.update()
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return matches

@@ -11,43 +11,58 @@ import subprocess
 import sys
 import tempfile
 import traceback
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
+
+import hal
+import ntcore
+from wpilib.simulation import DriverStationSim
+
+from sim import driver_station
 
 PROJECT = Path(__file__).resolve().parents[2]
+FINDINGS = "findings.json"
 
 
-def run_on_phoenix(scenario, *args, timeout=180):
+class ScenarioError(RuntimeError):
+    """The process left no findings. The message is the end of what it printed."""
+
+
+def run_on_phoenix(
+    scenario: Callable[..., Generator[None, None, Any]],
+    *args: object,
+    timeout: float = 180,
+    variables: Mapping[str, str] | None = None,
+) -> Any:
+    module = Path(scenario.__code__.co_filename).resolve().relative_to(PROJECT).with_suffix("")
+    arguments = ["-m", "sim.phoenix.live", ".".join(module.parts), scenario.__name__]
+    return findings_of([*arguments, json.dumps(args)], PROJECT, timeout, variables or {})
+
+
+def findings_of(
+    arguments: Sequence[str], project: Path, timeout: float, variables: Mapping[str, str]
+) -> Any:
+    """Runs Python in an empty folder, where it must write `FINDINGS`."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        module = Path(scenario.__code__.co_filename).resolve().relative_to(PROJECT).with_suffix("")
         done = subprocess.run(
-            [
-                sys.executable,
-                "-m",
-                "tests.phoenix.runner",
-                ".".join(module.parts),
-                scenario.__name__,
-                json.dumps(args),
-            ],
+            [sys.executable, *arguments],
             cwd=folder,
-            env={**os.environ, "PYTHONPATH": str(PROJECT), "TAGSHOT_DATA": folder},
+            env={**os.environ, **variables, "PYTHONPATH": str(project), "TAGSHOT_DATA": folder},
             capture_output=True,
             text=True,
             errors="replace",
             timeout=timeout,
         )
-        findings = Path(folder, "findings.json")
-        assert findings.exists(), done.stdout[-3000:] + done.stderr[-3000:]
+        if not (findings := Path(folder, FINDINGS)).exists():
+            raise ScenarioError(done.stdout[-3000:] + done.stderr[-3000:])
         return json.loads(findings.read_text())
 
 
 class Live:
     """Like a lockstep `Match`, but waiting is `yield from live.wait(seconds)`."""
 
-    def __init__(self, robot):
-        import ntcore
-
-        from sim import driver_station
-
+    def __init__(self, robot: Any) -> None:
         self.container, self.simulation = robot.container, robot.simulation
         self.world, self.config = self.simulation.world, self.simulation.config
         self.network = ntcore.NetworkTableInstance.getDefault()
@@ -55,39 +70,35 @@ class Live:
         self.operator = driver_station.SimPad(1, self.config.drive)
         self.set_mode, self.set_alliance = driver_station.set_mode, driver_station.set_alliance
 
-    def wait(self, seconds, until=lambda: False):
+    def wait(self, seconds: float, until: Callable[[], object] = lambda: False) -> Iterator[None]:
         end = self.world.time + seconds
         while self.world.time < end and not until():
             yield
 
-    def place(self, x, y, heading):
+    def place(self, x: float, y: float, heading: float) -> None:
         with self.simulation.lock:
             self.simulation.drive_team.places_robot = False
             self.world.chassis.place(x, y, heading)
 
-    def choose_auto(self, name):
+    def choose_auto(self, name: str) -> None:
         self.network.getEntry("/SmartDashboard/Auto/selected").setString(name)
 
 
-def main(module, name, args):
-    import hal
-    import ntcore
-    from wpilib.simulation import DriverStationSim
-
+def main(module: str, name: str, args: str) -> None:
     from robot import Robot
 
     scenario = getattr(importlib.import_module(module), name)
 
     class Scripted(Robot):
-        script = None
+        script: Iterator[None] | None = None
 
-        def _simulationPeriodic(self):
+        def _simulationPeriodic(self) -> None:
             super()._simulationPeriodic()
             self.script = self.script or scenario(Live(self), *json.loads(args))
             try:
                 next(self.script)
             except StopIteration as finished:
-                Path("findings.json").write_text(json.dumps(finished.value))
+                Path(FINDINGS).write_text(json.dumps(finished.value))
                 os._exit(0)
             DriverStationSim.notifyNewData()
 

@@ -1,0 +1,1 @@
+"""`tagshot bench loop`: what a loop costs, and what late loops cost."""
