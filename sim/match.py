@@ -176,7 +176,9 @@ class Match:
         DriverStationSim.notifyNewData()
         with open(os.devnull, "w") as nowhere, stdout_to(nowhere.fileno()):  # WPILib's greeting
             devices = replace(self.backend.devices(), log=self._log_file)
-            self.robot = Robot(self.config, devices, self._calibration)
+            # The robot.py of release 0.1, which a team may have kept, takes no calibration.
+            options = {"calibration": self._calibration} if self._calibration else {}
+            self.robot = Robot(self.config, devices, **options)
         self.robot.robotInit()
         if self._log:
             self._display = Display(self.world, self.container.dashboard.field)

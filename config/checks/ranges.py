@@ -20,6 +20,8 @@ SIGNED |= {"imu_yaw_scale", "at", "volts", "reading", "stowed", "out", "min_leng
 Ranges = dict[str, tuple[float, float]]
 CAN_ID, VOLTS, TURN_RATE, POSITIVE = (-1, 62), (0, 16), (0, 25), (0, 1e6)
 HOOD_ANGLE, HOOD_TOLERANCE = (-QUARTER, QUARTER), (0, 0.3)
+# Far larger, and rounding would make the filter's variances negative.
+FIRST_SIGMAS = [name for name in vars(FilterConfig()) if name.startswith("initial_uncertainty")]
 # Each must be above its first number, and no more than its second.
 RANGES: dict[type, Ranges] = {
     RobotConfig: {"period": (0.004, 0.1)},
@@ -115,6 +117,7 @@ RANGES: dict[type, Ranges] = {
         "slip_turn_mismatch": POSITIVE,
         "velocity_blend": (-1, 1),
         "vision_noise_heading": POSITIVE,
+        **dict.fromkeys(FIRST_SIGMAS, (-1, 1000)),
     },
     RecoveryConfig: {"heading_frames": (0, 1000)},
     entry.AutoAim: {"max_turn_rate": TURN_RATE, "slew_rate": POSITIVE},

@@ -147,7 +147,8 @@ class Localizer:
         last = self.last_accepted
         blind = last is not None and now - last.time > self.config.blind_seconds
         self._eager = enabled and (blind or (kalman is not None and kalman.unsettled()))
-        if self._is_urgent(now) or self.defence.active or not (kalman and kalman.fixed):
+        steady = enabled and kalman is not None and kalman.fixed and not self.defence.active
+        if self._is_urgent(now) or not steady:
             self._urgent_at = now
         calm = now - self._urgent_at > self.config.calm_after
         self._stretch = self.config.calm_stretch if calm else 1.0

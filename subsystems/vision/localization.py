@@ -27,7 +27,7 @@ from subsystems.vision.conventional_pose import ConventionalEstimator
 from subsystems.vision.dashboard import Telemetry, Tunables
 from subsystems.vision.learned import Learned
 
-REPORT_SECONDS = 0.7  # the dashboard is refreshed this often, a part at a time
+REPORT_SECONDS = 0.45  # the dashboard is refreshed this often, a part at a time
 REST_SECONDS = 3.0  # disabled and undisturbed for this long, the cameras are throttled
 UNCHECKED = "The heading rests on the turret's zero, so it is not trusted: drive half a metre"
 DISAGREEING = (Reason.OUTLIER, Reason.TOO_FAST, Reason.WRONG_HEADING, Reason.INCONSISTENT)

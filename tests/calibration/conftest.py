@@ -47,7 +47,7 @@ def workshop(tmp_path_factory):
             cameras = {
                 name: SimpleNamespace(
                     place=camera.place,
-                    angles=[math.degrees(angle) for angle in camera._angles],
+                    angles=[math.degrees(angle) for angle in camera.built_angles],
                 )
                 for name, camera in world.cameras._cameras.items()
             }

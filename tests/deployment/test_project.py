@@ -40,7 +40,8 @@ def test_a_deploy_of_this_folder_uploads_nothing_large_and_no_logs():
     files = upload_list(PROJECT)
     assert Path("robot.py") in files
     assert [file for file in files if (PROJECT / file).stat().st_size > LARGEST_UPLOAD] == []
-    assert [file for file in files if "logs" in file.parts or file.suffix == ".hoot"] == []
+    data = [file for file in files if file.suffix != ".py"]  # tools/logs is source code
+    assert [file for file in data if "logs" in file.parts or file.suffix == ".hoot"] == []
 
 
 def test_the_upload_runs_on_the_real_robot_path_with_only_the_roborios_packages(tmp_path):

@@ -129,8 +129,8 @@ def test_a_log_cut_by_a_power_loss_repeats_as_far_as_it_goes(log, rerun, tmp_pat
 def test_a_damaged_or_newer_or_absent_record_is_said_to_be_so(log, rerun, tmp_path):
     entries, path = entries_of(log), tmp_path / "other.wpilog"
     key = next(key for key in entries if key[0] == RECORD_KEY)
-    time, data = entries[key][9]
-    entries[key][9] = time, data[:50] + bytes([data[50] ^ 1]) + data[51:]
+    time, data = entries[key][3]
+    entries[key][3] = time, data[:50] + bytes([data[50] ^ 1]) + data[51:]
     found = rerun(write_log(path, entries))
     assert "damaged" in found["notes"][0] and 0 < found["loops"] < 100
     entries[key][0] = time, sealed((record.VERSION + 1, record.START, {}))

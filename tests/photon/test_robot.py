@@ -13,6 +13,7 @@ from lib.camera import Camera, PhotonCamera
 from lib.photon.packets import TYPE, TYPE_PREFIX
 from lib.photon.poses import NOT_3D
 from sim.cameras.photon import SimPhotonCamera
+from subsystems.vision.cameras import ENOUGH_FPS
 from tests.localization.helpers import alerts, entry
 from tests.photon.helpers import packet, photon_robot, target, weave
 from tests.pit.conftest import failures, in_the_pit
@@ -114,8 +115,10 @@ def test_resting_cameras_are_slowed_and_stay_online(rig):
     assert 8 <= entry("/photonvision/Back Left/heartbeat").getInteger(0) - beat <= 10
     assert limit.getInteger(0) == 5 and not alerts()
     rig.enabled = True
-    rig.step()
-    assert limit.getInteger(0) == -1
+    rig.run(0.2)
+    beat = entry("/photonvision/Back Left/heartbeat").getInteger(0)
+    rig.run(2.0)
+    assert entry("/photonvision/Back Left/heartbeat").getInteger(0) - beat >= 2 * ENOUGH_FPS
 
 
 @pytest.mark.parametrize(("kind", "problem"), [(TYPE_PREFIX + "0f", OTHER_FORMAT), (TYPE, NOT_3D)])
