@@ -13,6 +13,8 @@ SCALE_ERROR, ON_A_BUMP = 0.06, 0.2  # shares of the rate of turn by which sound 
 BUMP_TILT = 0.01
 LAG = 0.015  # seconds between the wheels' reading and the gyro's
 EXCUSE_FADES = 3.0  # seconds
+# A push that goes on may hardly turn the robot, so for this long after a skid less is enough.
+WARY_SECONDS, WARY_SHARE = 0.3, 0.5
 
 
 class Skid:
@@ -32,10 +34,11 @@ class Skid:
         gap = abs(now.omega - now.yaw_rate)
         if self._excused:
             self._excused = max(self._excused * (1 - dt / EXCUSE_FADES), min(gap, self._excused))
-        if gap > config.skid_rate and now.gyro_ok:
+        least = config.skid_rate * (WARY_SHARE if now.time - self._at < WARY_SECONDS else 1.0)
+        if gap > least and now.gyro_ok:
             share = ON_A_BUMP if now.tilt > BUMP_TILT else SCALE_ERROR
             usual = share * abs(now.omega) + LAG * abs(now.omega - last.omega) / dt
-            if gap > config.skid_rate + usual + self._excused:
+            if gap > least + usual + self._excused:
                 self._at, self._worst = now.time, max(gap, self._worst if self.active else 0.0)
         self.active = now.time - self._at < config.skid_seconds
 

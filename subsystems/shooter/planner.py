@@ -102,6 +102,8 @@ class ShotPlanner:
             objection = "Crossing a bump"
         elif not anywhere and self._meets_wall(pose):
             objection = "About to hit the wall"
+        elif not anywhere and (name := self._structure_ahead(pose)):
+            objection = f"About to hit the {name}"
         age, step = self._state.now - pose.time, self.config.feed_delay + self.lead
         first, turret = self._aim(pose, table, target, age)
         second, next_turret = self._aim(pose, table, target, age + step)
@@ -169,6 +171,21 @@ class ShotPlanner:
             if abs(speed) > 0.3 and gap < 1.0 and gap < reach(pose.heading - turn):
                 return True
         return False
+
+    def _structure_ahead(self, pose: PoseEstimate) -> str:
+        """What the robot will run into before a ball that is fed now leaves, if anything."""
+        x, y = pose.x + pose.vx * self.commit_time, pose.y + pose.vy * self.commit_time
+        for name, box_x, box_y, half_x, half_y in self._state.field.obstacles:
+            gap_x = abs(box_x - x) - half_x
+            if gap_x < 1.0 and (gap_y := abs(box_y - y) - half_y) < 1.0:
+                reach = self._drivetrain.reach_x
+                gap, closing = max(
+                    (gap_x - reach(pose.heading), pose.vx if x < box_x else -pose.vx),
+                    (gap_y - reach(pose.heading - math.pi / 2), pose.vy if y < box_y else -pose.vy),
+                )
+                if gap < 0 and closing > 0.3:
+                    return name
+        return ""
 
     def _room_in_zone(self, pose: PoseEstimate, ahead: float) -> float:
         """How much bumper is surely inside our alliance zone after `ahead` seconds."""
