@@ -39,7 +39,7 @@ class Spell(NamedTuple):
 
 SHOT_GRID: Grid = {
     "lead_share": (0.81, 0.85, 0.89, 0.93, 0.97, 1.0),
-    "look_ahead": (-0.02, 0.0, 0.02, 0.04, 0.08),
+    "look_ahead": (-0.06, -0.04, -0.02, 0.0, 0.02, 0.04, 0.08),
     "camera_delay": (0.0, 0.01, 0.02, 0.03),
     "launcher_ki": (0.0, 1.0, 3.0, 9.0),
     "launcher_rps": (0.5, 1.0, 2.0, 3.0, 4.5),
@@ -55,7 +55,7 @@ POSE_GRID: Grid = {
     "slide_share": (0.0, 0.25, 0.5, 1.0),
     "slide_s": (0.1, 0.2, 0.4, 0.8),
     "slide_mps": (0.3, 0.5, 0.8, 1.3, 1e6),
-    "blind_s": (0.15, 0.3, 1.0, 3.0),
+    "blind_s": (0.15, 0.3, 1.0, 3.0, 10.0),
 }
 CALM = (
     *(Spell("plain", 1, 12, laps=True), Spell("as-built", 2, 12, laps=True)),

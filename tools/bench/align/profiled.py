@@ -23,7 +23,7 @@ class Gains:
     """`python -m tools.bench.tune align` found these."""
 
     # The profiles', which brake as hard as they speed up. Neither may exceed Tagshot's limit.
-    acceleration: float = 7.0
+    acceleration: float = 6.0
     turn_acceleration: float = 14.0
     kp: float = 4.0
     kd: float = 0.1
