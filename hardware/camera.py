@@ -29,7 +29,7 @@ class CameraLink(ABC):
         self.online = False
         self.problem = ""  # with its set-up: the end of a sentence that begins with its name
         self.pictures: list[Frame] = []  # all that `frames` last found, even if it dropped them
-        self.least_gap = 0.0  # seconds. Of packets closer than this, the older is not decoded
+        self.least_gap = 0.0  # seconds. Of pictures closer than this, the older is not decoded
         self.rebooted_at = self.heard_at = -math.inf
         self._started_at, self._settled_at = math.inf, -math.inf
         self._beat, self._beat_at, self._sent_at = math.nan, -math.inf, -math.inf
@@ -71,7 +71,7 @@ class CameraLink(ABC):
 
     def pace(self, now: float, inputs: CameraInputs, enough_fps: float) -> None:
         """Asks a fast camera to skip frames, since each costs the roboRIO time and log space."""
-        self._counted += len(inputs.packets or inputs.megatag1 or ())
+        self._counted += len(inputs.packets or inputs.megatag1 or ()) + inputs.unread
         if self._resting or self._counted_from <= now < self._counted_from + PACE_SECONDS:
             return
         fps, skipping = self._counted / (now - self._counted_from), self._skipping

@@ -70,6 +70,7 @@ class CameraInputs(NamedTuple):
     packets: Sequence[Packet] | None = None
     newest_packet: Packet | None = None
     packet_type: str = ""  # as PhotonVision names it
+    unread: int = 0  # pictures that came too close to the next to be needed
 
 
 class Inputs(NamedTuple):

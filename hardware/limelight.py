@@ -14,6 +14,8 @@ from lib.tag_arrays import NO_TAGS, Tags
 SETTLE_SECONDS = 0.3  # after a restart, until its poses can be taken to use our mount again
 SAME_DEGREES, REPEAT_HEADING = 0.05, 150_000  # an unchanged heading waits this many microseconds
 
+Queue = list[ntcore.TimestampedDoubleArray]
+
 
 class Limelight(CameraLink):
     settle_seconds = SETTLE_SECONDS
@@ -54,11 +56,15 @@ class Limelight(CameraLink):
         newest = self.newest_tags() if tags else None
         if not poses:
             return CameraInputs(tags=newest)
+        first, second = self._megatag1.readQueue(), self._megatag2.readQueue()
+        arrived, kept = len(first), self._worth_reading(first, second)
+        first, second = first[kept], second[kept]
         return CameraInputs(
             self._heartbeat.get(),
-            [(sample.time / 1e6, sample.value) for sample in self._megatag1.readQueue()],
-            [(sample.time / 1e6, sample.value) for sample in self._megatag2.readQueue()],
+            [(sample.time / 1e6, sample.value) for sample in first],
+            [(sample.time / 1e6, sample.value) for sample in second],
             newest,
+            unread=arrived - len(first),
         )
 
     def tags(self, inputs: CameraInputs) -> Tags | None:
@@ -94,6 +100,18 @@ class Limelight(CameraLink):
         if tag != self._preferred_tag:
             self._preferred_tag = tag
             self._priority.set(tag)
+
+    def _worth_reading(self, first: Queue, second: Queue) -> slice:
+        """Of the two queues: the newest picture, and others that are `least_gap` apart."""
+        count = len(first)
+        if not (self.least_gap and count == len(second) > 1):
+            return slice(None)
+        newest = first[-1].time
+        interval = (newest - first[0].time) / 1e6 / (count - 1)
+        if interval <= 0 or abs(second[-1].time - newest) > SAME_PICTURE * 1e6:
+            return slice(None)
+        step = int(self.least_gap / interval) + 1
+        return slice((count - 1) % step, None, step)
 
     def _read_results(self, queue: list[ntcore.TimestampedRaw] | None, tags: bool) -> CameraInputs:
         sample = self._results.getAtomic()

@@ -1,7 +1,10 @@
 """WPILib's scheduler, except that one failing command or subsystem cannot stop the others."""
 
+from collections.abc import Callable
+
 from commands2 import Command, CommandScheduler, Subsystem
 from wpilib import DriverStation, RobotBase
+from wpilib.event import EventLoop
 
 from runtime.faults import Faults
 
@@ -10,6 +13,26 @@ OUR_SUBSYSTEMS = tuple(
 )
 NO_WORK = Subsystem.periodic, Subsystem.simulationPeriodic
 SIMULATED = RobotBase.isSimulation()
+
+
+class ButtonLoop(EventLoop):
+    """Calls its bindings from Python, which is several times quicker than from WPILib's C++."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._actions: list[Callable[[], None]] = []
+
+    def bind(self, action: Callable[[], None]) -> None:
+        self._actions.append(action)
+
+    def clear(self) -> None:
+        self._actions.clear()
+        super().clear()
+
+    def poll(self) -> None:
+        super().poll()  # a BooleanEvent binds itself in C++
+        for action in self._actions:
+            action()
 
 
 class GuardedScheduler(CommandScheduler):
@@ -21,6 +44,7 @@ class GuardedScheduler(CommandScheduler):
         CommandScheduler.resetInstance()
         scheduler = cls()
         scheduler.faults = faults
+        scheduler._defaultButtonLoop = scheduler._activeButtonLoop = ButtonLoop()
         return scheduler
 
     def registerSubsystem(self, *subsystems: Subsystem) -> None:

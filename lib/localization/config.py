@@ -36,6 +36,7 @@ class LocalizerConfig:
     lone_camera_share: float = 0.5  # of `fusion_period`: with one camera there is CPU to spare
     # With several cameras that all agree, pictures closer together than this are thinned out.
     least_picture_gap: float = 0.027
-    # Once no picture has disagreed for `calm_after` seconds, both of those are this much longer.
-    calm_stretch: float = 2.0
+    # Once no picture has disagreed for `calm_after` seconds, these two stand in for those.
     calm_after: float = 2.0
+    calm_fusion_period: float = 0.16
+    calm_picture_gap: float = 0.09

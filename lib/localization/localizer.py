@@ -87,7 +87,7 @@ class Localizer:
         self._fused_at = -math.inf
         self._eager = False  # for the next picture, even though none has disagreed
         self.disputed_at = -math.inf  # when a picture last disagreed with the pose
-        self._urgent_at, self._stretch = -math.inf, 1.0
+        self._urgent_at, self._calm = -math.inf, False
 
     def set_noise(self, noise: NoiseConfig) -> None:
         for camera in self.cameras.values():
@@ -103,9 +103,12 @@ class Localizer:
     def due(self, now: float) -> bool:
         """Whether it is time to `fuse`. A loop that comes a little early still counts."""
         config = self.config
-        share = config.lone_camera_share if len(self.cameras) == 1 else self._stretch
-        urgent = self._is_urgent(now)
-        period = config.urgent_fusion_period if urgent else config.fusion_period * share
+        if self._is_urgent(now):
+            period = config.urgent_fusion_period
+        elif len(self.cameras) == 1:
+            period = config.fusion_period * config.lone_camera_share
+        else:
+            period = config.calm_fusion_period if self._calm else config.fusion_period
         return not 0 <= now - self._fused_at < period - 0.01
 
     def fuse(self, frames: list[Frame], now: float, enabled: bool) -> list[Residual]:
@@ -150,17 +153,17 @@ class Localizer:
         steady = enabled and kalman is not None and kalman.fixed and not self.defence.active
         if self._is_urgent(now) or not steady:
             self._urgent_at = now
-        calm = now - self._urgent_at > self.config.calm_after
-        self._stretch = self.config.calm_stretch if calm else 1.0
+        self._calm = now - self._urgent_at > self.config.calm_after
         return residuals
 
     def least_gap(self, camera: str, now: float) -> float:
         """A picture would be skipped if this camera's next was taken within these seconds."""
-        thins = len(self.cameras) > 1 and self.cameras[camera].agrees_by_ray
+        record = self.cameras[camera]
+        thins = len(self.cameras) > 1 and (record.agrees_by_ray or record.reason is Reason.NO_TAGS)
         return self._gap() if thins and not self._is_urgent(now) else 0.0
 
     def _gap(self) -> float:
-        return self.config.least_picture_gap * self._stretch
+        return self.config.calm_picture_gap if self._calm else self.config.least_picture_gap
 
     def _is_urgent(self, now: float) -> bool:
         return self._eager or now - self.disputed_at < self.config.urgent_seconds

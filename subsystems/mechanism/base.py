@@ -15,7 +15,7 @@ from subsystems.mechanism.followers import Followers
 from subsystems.mechanism.jam import JamGuard, evidence
 
 # Each request costs time to send, so one this close to the last is not sent.
-SAME_POSITION, SAME_RATE, SAME_SPIN = 0.002, 0.08, 0.4  # rad, rad/s, rad/s
+SAME_POSITION, SAME_RATE, SAME_SPIN = 0.004, 0.12, 0.8  # rad, rad/s, rad/s
 PUSHING_VOLTS = 1.0
 NUDGE_VOLTS = 1.5
 

@@ -47,6 +47,9 @@ class Cameras:
 
     def read(self, now: float, poses: bool) -> dict[str, CameraInputs]:
         """For the read stage. A camera that this loop has no use for is left out."""
+        if poses:
+            for name, camera in self.cameras.items():
+                camera.least_gap = self._localizer.least_gap(name, now)
         return {
             name: camera.read(poses, tags)
             for name, camera in self.cameras.items()
@@ -62,7 +65,7 @@ class Cameras:
                 camera = self.cameras[name]
                 camera.watch(now, each.heartbeat)
                 camera.pace(now, each, ENOUGH_FPS * (2 if len(self.cameras) == 1 else 1))
-                if each.packets:
+                if each.packets:  # again, since a rerun has no read stage
                     camera.least_gap = self._localizer.least_gap(name, now)
                 frames = (frames or []) + camera.frames(now, each)
         return frames

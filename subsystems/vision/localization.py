@@ -28,6 +28,7 @@ from subsystems.vision.dashboard import Telemetry, Tunables
 from subsystems.vision.learned import Learned
 
 REPORT_SECONDS = 0.45  # the dashboard is refreshed this often, a part at a time
+LEARNED_SECONDS = 1.5  # and what has been learned about each camera, this often
 REST_SECONDS = 3.0  # disabled and undisturbed for this long, the cameras are throttled
 UNCHECKED = "The heading rests on the turret's zero, so it is not trusted: drive half a metre"
 DISAGREEING = (Reason.OUTLIER, Reason.TOO_FAST, Reason.WRONG_HEADING, Reason.INCONSISTENT)
@@ -75,6 +76,7 @@ class Localization(Subsystem):
         self._turret_angle_at = turret_angle_at
         self._centre = layout.length / 2, layout.width / 2
         self._reports = [None, *mounts]  # the summary, then each camera
+        self._learned_due: dict[str, float] = {}
         self._now = 0.0
         self._reported_at = -math.inf
         self._disturbed_at = math.inf
@@ -252,6 +254,8 @@ class Localization(Subsystem):
             )
         elif kalman and learned:
             self._cameras.report(part, now, kalman.recovery.knocks.of(part))
-            learned.report_camera(part)
+            if now >= self._learned_due.get(part, 0.0):
+                self._learned_due[part] = now + LEARNED_SECONDS
+                learned.report_camera(part)
         else:
             self._cameras.report(part, now)
