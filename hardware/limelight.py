@@ -8,7 +8,7 @@ from hardware.camera import CameraLink, every_value
 from hardware.inputs import CameraInputs
 from lib.camera import Camera
 from lib.limelight2027 import results
-from lib.localization.frames import SAME_PICTURE, Frame, pair
+from lib.localization.frames import HEAD, SAME_PICTURE, Frame, pair
 from lib.tag_arrays import NO_TAGS, Tags
 
 SETTLE_SECONDS = 0.3  # after a restart, until its poses can be taken to use our mount again
@@ -110,6 +110,8 @@ class Limelight(CameraLink):
         interval = (newest - first[0].time) / 1e6 / (count - 1)
         if interval <= 0 or abs(second[-1].time - newest) > SAME_PICTURE * 1e6:
             return slice(None)
+        if len(values := first[-1].value) > HEAD and values == first[-2].value:
+            return slice(None)  # the gates must see that it has frozen
         step = int(self.least_gap / interval) + 1
         return slice((count - 1) % step, None, step)
 

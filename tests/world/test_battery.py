@@ -3,6 +3,7 @@
 import math
 import random
 from contextlib import contextmanager
+from statistics import fmean
 
 import pytest
 
@@ -124,8 +125,10 @@ def test_the_launcher_keeps_its_speed_while_the_wheels_spin_against_a_wall():
         match.driver.sticks(left=1)
         match.driver.hold(Button.RIGHT_TRIGGER)
         match.run(2.0)
-        match.run(0.5, lambda: speeds.append(launcher.rps / launcher.target_rps))
-        assert min(speeds) > 0.97 and match.world.chassis.kinematics.motion(True)[1] > 0.3
+        match.run(0.5, lambda: speeds.append((launcher.rps, launcher.target_rps)))
+        reached, wanted = zip(*speeds, strict=True)  # the target jitters while the wheels skid
+        assert min(reached) > 0.97 * fmean(wanted)
+        assert match.world.chassis.kinematics.motion(True)[1] > 0.3
 
 
 def test_the_fit_finds_the_resistance_through_noise_and_late_readings():
