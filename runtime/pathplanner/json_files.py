@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -51,6 +52,11 @@ def read_json(file: Path, largest: int = LARGEST_FILE) -> dict[str, Any]:
     if not file.is_file():
         raise ValueError("it is not an ordinary file")
     raw = file.read_bytes()
+    if not raw.strip():
+        raise ValueError("it is empty")
+    if conflict := re.search(rb"(?m)^<{7} ", raw):
+        line = raw.count(b"\n", 0, conflict.start()) + 1
+        raise ValueError(f"it has a git merge conflict at line {line}")
     try:
         data = json.loads(raw)  # any Unicode form
     except UnicodeDecodeError:

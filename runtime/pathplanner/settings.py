@@ -60,7 +60,7 @@ def load_settings(file: Path, drive: Drive) -> tuple[RobotConfig, str]:
         complaint = wrong and start + wrong
     except BadFile as error:
         robot, _ = _robot(STAND_INS | {"driveMotorType": STAND_IN_MOTOR, "maxDriveSpeed": 0})
-        complaint = f"PathPlanner's {error}"
+        complaint = f"PathPlanner's {error}. Paths are planned for {robot.massKG:g} kg on Krakens"
     text = ". ".join(filter(None, (complaint, *_hindrances(robot))))
     return robot, text.encode(errors="replace").decode()  # JSON can hold half a character
 

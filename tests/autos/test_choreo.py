@@ -138,6 +138,20 @@ def test_a_whole_project_may_be_given_for_its_deploy_folder(tmp_path, place):
     assert (tmp_path / place / "pathplanner").samefile(found)
 
 
+@pytest.mark.parametrize("inner", ["autos", "paths"])
+def test_a_folder_inside_pathplanners_may_be_given_and_loose_autos_are_refused(folder, inner):
+    assert folder.path.samefile(with_deploy(robot_with(), folder.path / inner).auto.folder)
+    loose = (folder.path / "autos").rename(folder.path.parent / "downloads")
+    with pytest.raises(ConstantsError, match="belong in a folder called autos"):
+        with_deploy(robot_with(), loose)
+
+
+@pytest.mark.parametrize("name", ["autos", "choreo"])
+def test_a_deploy_folder_may_have_any_name(tmp_path, name):
+    (inner := tmp_path / name / "pathplanner").mkdir(parents=True)
+    assert inner.samefile(with_deploy(robot_with(), tmp_path / name).auto.folder)
+
+
 @pytest.mark.skipif(not REAL.is_dir(), reason="other teams' Choreo files are not in ../shared")
 @pytest.mark.parametrize("name", ["CenterOutpost", "NewPath_copy1"])
 def test_real_teams_trajectories_are_followed(name):

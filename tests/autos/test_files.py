@@ -53,6 +53,19 @@ def test_another_teams_files_load_and_their_settings_are_questioned(folder):
         assert "driveGearing should be 6.75" in alert and "flModuleX should be 0.2794" in alert
 
 
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("\r\n", "it is empty"),
+        ('{\r\n<<<<<<< HEAD\r\n"a": 1\r\n=======\r\n>>>>>>> main\r\n}', "merge conflict at line 2"),
+    ],
+)
+def test_a_path_that_git_or_a_failed_save_spoiled_says_so(folder, text, said):
+    (folder.path / PATH).write_bytes(text.encode())
+    with pytest.raises(BadFile, match=f"Line To Depot.path .*{said}"):
+        read_auto(folder.path / AUTO)
+
+
 def test_the_shipped_settings_agree_with_the_constants():
     drive = load_robot().drive
     assert load_settings(SHIPPED / "settings.json", drive)[1] == ""
