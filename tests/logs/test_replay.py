@@ -47,6 +47,14 @@ def test_the_real_log_is_parsed_whole_and_ends_where_the_robot_stood(replay):
     assert "--field" in replay(log, "--field", "k2026RebuiltWelded")["cameras"].popitem()[1]["hint"]
 
 
+def test_frames_from_before_the_odometry_are_explained(replay):
+    entries, key = drive(), ("NT:/Drive/Odometry", "struct:Pose2d")
+    assert not replay(entries)["notes"]
+    report = replay(entries | {key: entries[key][150:]})
+    assert report["cameras"]["front"]["megatag1"]["rejected"]["future-timestamp"] > 100
+    assert "begin 3 s before the odometry" in report["notes"][0]
+
+
 def test_the_synthetic_match_is_followed_within_three_centimetres(replay):
     log = shared_log("synthetic-match.wpilog")
     replay(log)

@@ -30,6 +30,7 @@ from tools.robot_choice import add_robot_argument, chosen_robot
 
 PICTURES = ("", ".png", ".svg", ".pdf", ".jpg", ".jpeg")
 SILENCE = 0.2  # seconds without odometry that mean "unchanged": many loggers skip repeats
+EARLY = 1.0  # seconds of frames before any odometry that are worth a note
 TILTED = 3.0  # degrees
 NO_TILT = (
     "This log does not say when the robot was tilted. If it ends on or just after a bump, "
@@ -81,6 +82,7 @@ def run(args: argparse.Namespace) -> Report:
             gates = localizer.cameras[camera.name].gates
             gates.noise = replace(gates.noise, floor=camera.noise_floor)
 
+    first_frame, _ = next(inputs.frames(), (math.inf, None))
     poses = Thinned(4)
     with ExitStack() as stack:
         bar = stack.enter_context(progress(inputs.samples, "Replaying"))
@@ -94,6 +96,11 @@ def run(args: argparse.Namespace) -> Report:
             bar.update()
     if not poses.count:
         raise UsageError(f"{inputs.odometry.key} has no usable record: choose with --odometry")
+    if (early := poses.values[0] - first_frame) > EARLY:
+        inputs.notes.append(
+            f"The cameras begin {early:.0f} s before the odometry. Their poses until then cannot "
+            "be used, and count as future-timestamp."
+        )
     if args.plot:
         from tools.logs.plot import draw  # matplotlib takes a second to import
 
