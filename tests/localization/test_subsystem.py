@@ -7,8 +7,9 @@ from constants import RobotConfig
 from lib.camera import Camera
 from lib.maths import rotate, wrap
 from sim import isolation
+from sim.world.spec import PLAIN
 from tests.localization.helpers import HOME, LAYOUT, alerts, botpose, entry
-from tools.bench.pose.drive import Rig, with_cameras
+from tools.bench.pose.drive import CAMERAS, Rig, with_cameras
 
 GOOD = botpose(*HOME)
 
@@ -172,3 +173,21 @@ def test_cameras_rest_while_disabled_and_wake_on_enable_even_when_offline():
         rig.enabled = True
         rig.step()
         assert entry("/limelight-b/throttle_set").getDouble(-1) == 0
+
+
+@pytest.mark.parametrize(
+    ("names", "fps", "skipped"),
+    [(CAMERAS, 120, 3), (CAMERAS, 45, 0), (("limelight-b",), 120, 1)],
+    ids=["three fast", "three slow", "one fast"],
+)
+def test_a_fast_limelight_is_asked_to_skip_frames(names, fps, skipped):
+    world = replace(PLAIN, cameras=replace(PLAIN.cameras, fps=(fps, fps)))
+    with Rig(with_cameras(names), seed=1, world=world) as rig:
+        rig.enabled = True
+        rig.run(3.0)
+        counts = rig.localization.localizer.cameras["limelight-b"].counts[0]
+        before = counts.total()
+        rig.run(3.0)
+        assert entry("/limelight-b/throttle_set").getDouble(-1) == skipped
+        assert (counts.total() - before) / 3 == pytest.approx(fps / (skipped + 1), rel=0.1)
+        assert rig.error < 0.05 and not alerts()
