@@ -130,6 +130,22 @@ def test_balls_that_pause_long_after_the_feeder_show_its_delay(report, tmp_path,
     assert list(found) == [("feed_delay", "Feeder")] * is_named
 
 
+@pytest.mark.parametrize(("back_at", "pushes"), [(10.2, 0), (99, 1)])
+def test_a_pose_that_leaps_and_comes_straight_back_was_not_pushed(
+    report, tmp_path, back_at, pushes
+):
+    moments = np.arange(0, 32, 0.02)
+    entries = {
+        ("NT:/Robot/Pose", "struct:Pose2d"): [
+            (t, (2, 6 + 0.5 * (10 < t < back_at), 0)) for t in moments
+        ],
+        ("NT:/Drive/Odometry", "struct:Pose2d"): [(0, (2, 6, 0))],
+        ("NT:/Vision/Trusted", "boolean"): [(0, b"\1")],
+    }
+    found = named(report(standing_log(tmp_path / "log.wpilog", entries)))
+    assert list(found) == [("push", "Push")] * pushes
+
+
 def test_a_value_that_is_logged_only_when_it_changes_stands_still_in_between():
     series = Series([0.0, 0.02, 5.0, 5.02], [0.0, 1.0, 3.0, 4.0])
     assert series.between([0.01, 4.0, 5.01]) == pytest.approx([0.5, 1.0, 3.5])

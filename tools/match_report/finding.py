@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
+from tools.match_report.series import Span
+
 
 class Severity(IntEnum):
     """Worst first."""
@@ -26,6 +28,7 @@ class Finding:
     evidence: str
     mend: str
     until: float | None = None  # when it ended, if it was a passing one
+    spells: tuple[Span, ...] = ()  # each time that it happened, if there were several
 
     @property
     def when(self) -> str:

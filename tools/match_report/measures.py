@@ -70,7 +70,7 @@ def feed_delay(played: Played) -> FeedDelay | None:
 
     delays = np.arange(0.0, LONGEST_FEED, 0.01)
     misfits = np.array([misfit(delay) for delay in delays])
-    best = float(np.median(delays[misfits < misfits.min() + STEP]))
+    best = float(np.median(delays[misfits < misfits.min() + RULED_OUT]))
     stated = min(misfit(in_force - sooner) for sooner in np.linspace(0, QUICKER, 5))
     return FeedDelay(best, stated > misfits.min() + RULED_OUT)
 

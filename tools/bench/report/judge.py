@@ -84,7 +84,8 @@ def _events(truth: Truth) -> Iterator[Fault]:
             yield Fault("cover", camera, True, start - 2, event.at + event.seconds)
         elif event.kind == "push":
             yield Fault("push", "Push", True, start, event.at + event.seconds + 2)
-    yield from (Fault("jam", "Feeder", True, at, at + 2) for at in truth.jams)
+    # A ball that wedges just as the gate shuts is not felt until the feeder next runs.
+    yield from (Fault("jam", "Feeder", True, start, end + 2) for start, end in truth.jams)
     if case.stalls_at is not None:
         yield Fault("loop", "Loop", True, case.stalls_at, case.stalls_at + 3)
     if case.cut_at is not None:

@@ -10,6 +10,7 @@ from lib.game import Alliance
 from sim.full_match import play
 from sim.match import Match
 from tools.bench.report.cases import Case
+from tools.match_report.series import Span
 from tools.robot_choice import without_saved_files
 
 STALL, STALLS = 0.09, 30  # seconds that a late loop takes, and how many of them there are
@@ -28,7 +29,9 @@ class Truth:
     case: Case
     wheel_scale: float
     cameras: dict[str, TrueCamera]
-    jams: list[float]  # when a ball wedged, which is at the first feed after its event
+    jams: list[
+        Span
+    ]  # from when a ball wedged, at the first feed after its event, until it was free
     contact: float  # seconds touching another robot
 
     @property
@@ -40,7 +43,7 @@ class Truth:
 def play_case(case: Case, robot: RobotConfig, seed: int, log: Path) -> Truth:
     """Odd seeds are red."""
     alliance = Alliance.RED if seed % 2 else Alliance.BLUE
-    jams: list[float] = []
+    jams: list[Span] = []
     stalls, was_jammed, size = 0, False, 0
     with (
         without_saved_files(),
@@ -52,8 +55,9 @@ def play_case(case: Case, robot: RobotConfig, seed: int, log: Path) -> Truth:
             nonlocal stalls, was_jammed, size
             now = world.events.clock(match.time)
             if world.shooter.is_jammed and not was_jammed:
-                jams.append(now)
-            was_jammed = world.shooter.is_jammed
+                jams.append(Span(now, now))
+            if was_jammed := world.shooter.is_jammed:
+                jams[-1] = Span(jams[-1].start, now)
             if case.stalls_at is not None and now > case.stalls_at and stalls < STALLS:
                 stalls += 1
                 match.step(STALL)

@@ -72,4 +72,5 @@ def _finding(played: Played, alerts: list[Alert]) -> Finding:
         + (", and until the end." if lasted else "."),
         "docs/troubleshooting.md says what to do about each alert.",
         None if lasted else last.span.end,
+        tuple(alert.span for alert in alerts),
     )

@@ -45,8 +45,8 @@ def _timing(played: Played) -> Iterator[Finding]:
             part,
             "unreported_latency",
             Severity.NOTE,
-            "The pictures' latency is not as reported",
-            f"They fit the robot's motion best with this added to their age: {figures}.",
+            "The cameras' latency is not as reported",
+            f"Their pictures fit the robot's motion best with this added: {figures}.",
             "Run `tagshot calibrate`, or add that to each camera's `latency` in constants.py.",
         )
     part, figures = those(lambda c: ms(c.latency), lambda v: v > SLOW * 1000, "{:.0f} ms")
@@ -56,7 +56,7 @@ def _timing(played: Played) -> Iterator[Finding]:
             part,
             "latency",
             Severity.NOTE,
-            "Pictures arrive late",
+            "Camera pictures arrive late",
             f"Their latency was: {figures}. So a push takes longer to show.",
             "Lower the resolution or the exposure, or raise the detector's downscale.",
         )
@@ -67,8 +67,8 @@ def _timing(played: Played) -> Iterator[Finding]:
             part,
             "fps",
             Severity.NOTE,
-            "The frame rate is low",
-            f"While tags were in view it was: {figures}.",
+            "Camera pictures are too few",
+            f"The frame rate while tags were in view: {figures}.",
             "Lower the resolution or the exposure, and check that the camera is not hot.",
         )
 

@@ -65,8 +65,9 @@ def _hidden(spells: list[Blind]) -> Finding:
         Severity.NOTE,
         f"Other robots hid the tags {len(spells)} times",
         f"One view after another was blocked for a few seconds, {times(starts)}.",
-        "Nothing to mend. A higher mount sees over more.",
+        "A higher mount sees over more robots.",
         max(spell.span.end for spell in spells),
+        tuple(Span(spell.in_vain[0], spell.in_vain[-1]) for spell in spells),
     )
 
 
@@ -100,4 +101,5 @@ def _covered(name: str, spells: list[Blind]) -> Finding:
         f"{how}, although tags stood in its view for {missed:.1f} s of that time.",
         "Look for a ball, a cable or a mechanism that can get in front of it, and clean its lens.",
         spells[-1].span.end,
+        tuple(Span(spell.in_vain[0], spell.span.end) for spell in spells),
     )

@@ -91,7 +91,7 @@ def _from_the_start(
         "mount",
         Severity.CHECK if max(map(abs, [0, *angles.values()])) > FAR_OFF else Severity.NOTE,
         f"Camera {camera.name} is not mounted as stated",
-        f"Since it first saw tags, they show it out by {', '.join(errors)}.",
+        f"The tags show it out by {', '.join(errors)}.",
         f"Straighten it, or {RECALIBRATE}, or type {', '.join(edits)} in constants.py.",
     )
 

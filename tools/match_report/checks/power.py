@@ -87,4 +87,5 @@ def _loop(played: Played) -> Iterator[Finding]:
                 f"be {period * 1000:.0f} ms apart.",
                 "Find the slow stage under Loop time. Reboot the roboRIO, or lengthen `period`.",
                 overruns[-1].span.end,
+                tuple(alert.span for alert in overruns),
             )

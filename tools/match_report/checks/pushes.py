@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tools.match_report.finding import Finding, Severity, times
 from tools.match_report.geometry import turned
@@ -14,6 +15,8 @@ from tools.match_report.series import Span
 LIMITS = ((0.2, 0.8), (0.35, 3.0))
 ON_A_BUMP, BLIND = 0.2, 0.04  # shares of the distance driven that odometry may be out by
 REACH = 0.7  # metres from the robot's centre, within which a corner may touch something
+FLICKER = 0.35  # seconds. A pose that leaps and comes back sooner was misled, not pushed
+COSTLY = 10.0  # seconds of held fire, beyond which defence is more than a note
 MANY = 6  # pushes in one match, which are then reported together
 HELD_FIRE = ("Robot is being pushed", "Position is uncertain", "Cannot see the hub")
 
@@ -38,7 +41,7 @@ def slides(played: Played) -> list[Slide]:
     unseen = np.diff(pose[:, :2], axis=0) - rolled
     # The dashboard hears of trust up to half a second late, and the pose leaps as it is gained.
     unseen[~(played.trusted & played.enabled)[1:]] = 0.0
-    total = np.cumsum(np.vstack([[0, 0], unseen]), axis=0)
+    total = _without_flickers(np.cumsum(np.vstack([[0, 0], unseen]), axis=0))
     excuse = np.cumsum(np.append(0, _excuse(played, pose[1:], rolled, unseen)))
     sliding = np.zeros(len(total), bool)
     for metres, seconds in LIMITS:
@@ -48,6 +51,13 @@ def slides(played: Played) -> list[Slide]:
             if seconds == LIMITS[0][1] or not sliding[first : first + n].any():
                 sliding[first : first + n] = True
     return [_measure(played, total, span) for span in played.spans(sliding, join=0.5)]
+
+
+def _without_flickers(track: np.ndarray) -> np.ndarray:
+    """A running median, which leaves a step or a ramp as it is."""
+    n = round(FLICKER / STEP)
+    padded = np.pad(track, ((n, n), (0, 0)), mode="edge")
+    return np.median(sliding_window_view(padded, 2 * n + 1, axis=0), axis=-1)
 
 
 def _excuse(played: Played, pose: np.ndarray, rolled: np.ndarray, unseen: np.ndarray) -> np.ndarray:
@@ -100,13 +110,14 @@ def check(played: Played) -> list[Finding]:
             found[0].span.start,
             "Defence",
             "defence",
-            Severity.NOTE,
+            Severity.CHECK if held > COSTLY else Severity.NOTE,
             f"Other robots pushed, hit or pinned ours {len(found)} times",
             f"The tags showed it sliding where its wheels did not roll, by up to "
             f"{max(each.metres for each in found):.1f} m, {times([s.span.start for s in found])}. "
             f"Fire was held for {held:.0f} s while the pose was in doubt.",
-            "Nothing to mend. Shoot from where the defender is not, and look over what it hit.",
+            "Shoot from where the defender is not, and look over what it hit.",
             found[-1].span.end,
+            tuple(each.span for each in found),
         )
     ]
 
@@ -120,6 +131,6 @@ def _push(slide: Slide) -> Finding:
         f"The robot was pushed {slide.metres:.1f} m",
         f"The tags moved its pose {slide.x:+.1f} m along the field and {slide.y:+.1f} m across it, "
         "where its wheels did not roll.",
-        "Nothing to mend if the video shows a hit or a defender.",
+        "Look for a hit on the video. If there was none, check the tread and the cameras.",
         slide.span.end,
     )

@@ -7,9 +7,10 @@ from tools.match_report import measures
 from tools.match_report.checks import pushes
 from tools.match_report.finding import Finding, Severity, times
 from tools.match_report.played import Played
+from tools.match_report.series import Span
 
 WRONG_KV = 0.025
-WRONG_DELAY = 0.04  # seconds
+WRONG_DELAY = 0.04  # seconds. A light feeder looks quick, so a shorter delay needs twice that
 JAMMED = re.compile(r"(.*) jammed, and was reversed")
 MOST_JAMS = 4  # beyond which they are reported together
 SHUT_SHARE, SHUT_SECONDS = 0.5, 10.0  # for one reason, of the time that it was asked to shoot
@@ -61,12 +62,15 @@ def _jams(played: Played) -> Iterator[Finding]:
             "The feeder jammed" + f" {len(group)} times" * (len(group) > 1),
             f"The {group[0][1][1].lower()} roller stalled {times(moments)}, and was reversed.",
             "Look for a damaged ball, and for where one can wedge.",
+            spells=tuple(Span(at, at) for at in moments),
         )
 
 
 def _delay(played: Played) -> Iterator[Finding]:
     delay, stated = measures.feed_delay(played), played.setup.feed_delay
-    if delay and stated and delay.rules_out_stated and abs(delay.seconds - stated) > WRONG_DELAY:
+    if not (delay and stated and delay.rules_out_stated):
+        return
+    if not -2 * WRONG_DELAY <= delay.seconds - stated <= WRONG_DELAY:
         yield Finding(
             0.0,
             "Feeder",

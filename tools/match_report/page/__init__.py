@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tools.match_report.finding import Finding
 from tools.match_report.page import field, sections
-from tools.match_report.page.markup import Markup, tag
+from tools.match_report.page.markup import Markup, prose, tag
 from tools.match_report.played import Played
 
 STYLE = Path(__file__).with_name("style.css")
@@ -39,7 +39,7 @@ def render(played: Played, findings: list[Finding], notes: list[str]) -> str:
             _section("gate", "Why the gate was shut", *sections.gate(played)),
             class_="pair",
         ),
-        _section("timeline", "Shooting", *sections.shooting(played, findings)),
+        _section("timeline", "Timeline", *sections.shooting(played, findings)),
         _section("cameras", "Cameras", *sections.cameras(played)),
         _section("battery", "Battery and currents", *sections.battery(played)),
         _section("loop", "Loop time", *sections.loop(played)),
@@ -81,7 +81,7 @@ def _finding(number: int, finding: Finding) -> Markup:
             tag("div", f"{finding.severity.label}, {finding.when}", class_="quiet"),
         ),
         tag("div", tag("h3", finding.title), tag("div", finding.evidence)),
-        tag("div", finding.mend, class_="advice"),
+        tag("div", *prose(finding.mend), class_="advice"),
         class_=finding.severity.name.lower(),
         id=f"finding-{number}",
     )

@@ -8,30 +8,33 @@ import numpy as np
 from tools.match_report.page.markup import Markup, legend, tag
 from tools.match_report.series import Series, Span
 
-WIDTH, LEFT, RIGHT, AXIS = 1200, 190, 16, 20  # pixels
+WIDTH, LEFT, RIGHT, AXIS = 1200, 230, 16, 20  # pixels
 HEIGHT, ROW = 110, 20  # of a chart of lines, and of each row of bars
 COLOURS = ("#1f6fc5", "#e07b00", "#1a8f4e", "#8a4fbf", "#c2366b", "#0f9aa8", "#7a6a2f", "#667085")
 BLUE, ORANGE, GREEN, PURPLE = COLOURS[:4]
 RED, GREY = "#c9302c", "#98a2b3"
-LONGEST_LABEL = 28
+BY_SEVERITY = RED, "#b86500", "#667085"  # as in style.css
+LONGEST_LABEL = 34
 
 Bars = tuple[Iterable[Span], str]  # and their colour
 
 
-def lines(end: float, unit: str, named: Mapping[str, Series], least_top: float = 1.0) -> Markup:
+def lines(
+    end: float, unit: str, named: Mapping[str, Series], least_top: float = 1.0, bottom: float = 0.0
+) -> Markup:
     """Each value holds until the next. Series that are empty are left out."""
     named = {name: series for name, series in named.items() if series}
     if not named:
         return Markup("")
     most = max(least_top, *(series.values.max() for series in named.values()))
-    step = _round_step(most / 4)
-    top = math.ceil(most / step) * step
+    step = _round_step((most - bottom) / 4)
+    top = bottom + math.ceil((most - bottom) / step) * step
 
     def height(value: float | np.ndarray) -> np.ndarray:
-        return 8 + (HEIGHT - 8) * (1 - np.clip(value, 0, top) / top)
+        return 8 + (HEIGHT - 8) * (top - np.clip(value, bottom, top)) / (top - bottom)
 
     parts = []
-    for value in np.arange(0, top + step / 2, step):
+    for value in np.arange(bottom, top + step / 2, step):
         y = float(height(value))
         parts.append(tag("line", x1=LEFT, x2=WIDTH - RIGHT, y1=y, y2=y, class_="grid"))
         parts.append(tag("text", f"{value:g} {unit}", x=LEFT - 8, y=y + 4, text_anchor="end"))

@@ -4,7 +4,7 @@ import numpy as np
 
 from lib.game import HUB_OPENING_RADIUS, ZONE_DEPTH, Box
 from tools.match_report.finding import Finding
-from tools.match_report.page.charts import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from tools.match_report.page.charts import BLUE, BY_SEVERITY, GREEN, GREY, ORANGE, PURPLE, RED
 from tools.match_report.page.markup import Markup, legend, tag
 from tools.match_report.played import Played
 from tools.match_report.topics import AUTONOMOUS
@@ -43,17 +43,18 @@ def draw(played: Played, findings: list[Finding]) -> list[Markup]:
             for time, (x, y) in zip(times, place(times), strict=True):
                 hint = tag("title", f"{label} at {time:.1f} s")
                 parts.append(tag("circle", hint, cx=x, cy=y, r=3, fill=colour, class_="shot"))
-    timed = [(number, each) for number, each in enumerate(findings, 1) if each.t > 0]
+    # What happened again and again has no one place.
+    timed = [(n, each) for n, each in enumerate(findings, 1) if each.t > 0 and not each.spells[1:]]
     pins: list[np.ndarray] = []
     for number, finding in timed:
         ((x, y),) = place(np.array([finding.t]))
         pins.append(_free_place(np.array([x, y]), pins, (field.length, field.width)))
         pin_x, pin_y = pins[-1].tolist()
-        line = tag("line", x1=x, y1=y, x2=pin_x, y2=pin_y, stroke=RED)
-        ring = tag("circle", tag("title", finding.title), cx=pin_x, cy=pin_y, r=PIN, fill=RED)
+        colour = BY_SEVERITY[finding.severity]
+        line = tag("line", x1=x, y1=y, x2=pin_x, y2=pin_y, stroke=colour)
+        ring = tag("circle", tag("title", finding.title), cx=pin_x, cy=pin_y, r=PIN, fill=colour)
         label = tag("text", number, x=pin_x, y=pin_y + 4, class_="pin")
         parts.append(tag("a", line, ring, label, href=f"#finding-{number}"))
-    keys += [("Finding", RED)] * bool(timed)
     box = f"0 0 {field.length * SCALE:.0f} {field.width * SCALE:.0f}"
     return [legend(keys), tag("svg", *parts, viewBox=box, role="img", class_="field")]
 

@@ -1,7 +1,10 @@
 """Builds HTML and SVG. Everything that is not already `Markup` is escaped."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
+
+CODE = re.compile(r"`([^`]{1,40})`")
 
 
 class Markup(str):
@@ -20,6 +23,11 @@ def tag(name: str, /, *content: object, **attributes: object) -> Markup:
 
 def _plain(value: object) -> str:
     return f"{value:.5g}" if isinstance(value, float) else escape(str(value))
+
+
+def prose(text: str) -> list[str]:
+    """What stands in backticks becomes code."""
+    return [tag("code", each) if i % 2 else each for i, each in enumerate(CODE.split(text))]
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Markup:

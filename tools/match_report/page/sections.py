@@ -5,7 +5,7 @@ import numpy as np
 from lib.localization.frames import Reason
 from tools.match_report.comparison import comparisons
 from tools.match_report.finding import Finding
-from tools.match_report.page.charts import BLUE, GREEN, GREY, ORANGE, RED, bars, lines
+from tools.match_report.page.charts import BLUE, BY_SEVERITY, GREEN, GREY, ORANGE, RED, bars, lines
 from tools.match_report.page.markup import Markup, absent, legend, table, tag
 from tools.match_report.pictures import Pictures
 from tools.match_report.played import STEP, Played
@@ -14,6 +14,8 @@ from tools.match_report.series import Series, Span, spans
 MOST_ROWS = 12
 STAGES = ("Total", "Read", "Pose", "Commands", "Publish")
 USED = (Reason.ACCEPTED.value, Reason.TWIN_USED.value)
+NO_VERDICT = ("", Reason.NO_TAGS.value, Reason.SKIPPED.value)
+PLAINLY = {Reason.OUTLIER.value: "too far from the pose"}
 
 
 def gate(played: Played) -> list[Markup]:
@@ -47,7 +49,10 @@ def shooting(played: Played, findings: list[Finding]) -> list[Markup]:
         for reason in list(played.gate_seconds())[:MOST_ROWS]
     ]
     rows += [
-        (f"{number}. {each.part}", [([Span(each.t, each.until or each.t + 0.4)], RED)])
+        (
+            f"Finding {number}: {each.part}",
+            [(each.spells or [Span(each.t, each.until or each.t)], BY_SEVERITY[each.severity])],
+        )
         for number, each in enumerate(findings, 1)
         if each.t > 0 or each.until
     ]
@@ -94,9 +99,13 @@ def _camera_row(played: Played, camera: Pictures, seeing: list[Span]) -> tuple[s
     reasons = played.topics.texts(f"/SmartDashboard/{camera.name}_rejectReason")
     verdicts = reasons.over(camera.times[(camera.counts > 0) & (camera.times > 0)] + 0.1, "")
     # A verdict is published a little after its picture, so it can be that of an empty one.
-    verdicts = verdicts[~np.isin(verdicts, ("", Reason.NO_TAGS.value))]
+    verdicts = verdicts[~np.isin(verdicts, NO_VERDICT)]
     used = np.isin(verdicts, USED)
     names, counts = np.unique(verdicts[~used], return_counts=True)
+    refusal = ""
+    if len(names) and (share := counts.max() / len(used)) >= 0.005:
+        name = str(names[counts.argmax()])
+        refusal = f"{PLAINLY.get(name, name)} ({share:.0%})"
     return (
         camera.name,
         str((camera.times >= 0).sum()),
@@ -104,7 +113,7 @@ def _camera_row(played: Played, camera: Pictures, seeing: list[Span]) -> tuple[s
         f"{camera.latency * 1000:.0f} ms" if camera.latency else "",
         f"{sum(span.seconds for span in seeing) / played.end:.0%} of the time",
         f"{used.mean():.0%}" if len(used) else "",
-        f"{names[counts.argmax()]} ({counts.max() / len(used):.0%})" if len(names) else "",
+        refusal,
     )
 
 
@@ -117,16 +126,19 @@ def battery(played: Played) -> list[Markup]:
     if not (volts or amps):
         return absent("the battery's volts or the motors' currents")
     resting = played.numbers("/Battery/RestingVolts")
-    rows = [
-        (name, f"{series.at(played.times).mean():.0f} A", f"{series.values.max():.0f} A")
-        for name, series in amps.items()
-    ]
+    currents = table(
+        ("Current", *amps),
+        [
+            ("Mean", *(f"{each.at(played.times).mean():.0f} A" for each in amps.values())),
+            ("Most", *(f"{each.values.max():.0f} A" for each in amps.values())),
+        ],
+    )
     drive = {"Drive, from the battery": amps.pop("Drive", Series())}
     return [
-        lines(played.end, "V", {"Battery": volts, "With no load": resting}, 13),
+        lines(played.end, "V", {"Battery": volts, "With no load": resting}, 13, bottom=6),
         lines(played.end, "A", drive),
         lines(played.end, "A", amps),
-        tag("div", table(("Current", "Mean", "Most"), rows), class_="narrow"),
+        currents,
         tag("p", "For a mechanism, this is the stator current of its first motor.", class_="quiet"),
     ]
 
@@ -153,7 +165,11 @@ def learned(played: Played) -> list[Markup]:
     ]
     if not rows:
         return absent("what the robot learned")
-    return [table(("Value", "Typed", "Calibrated", "Learned", "Difference"), rows)]
+    header = ("Value", "Typed", "Calibrated", "Learned", "Difference")
+    if not any(row[2] for row in rows):
+        header, *rows = (row[:2] + row[3:] for row in (header, *rows))
+    note = "Learned values are from the last third of the match, so they include any slip or knock."
+    return [table(header, rows), tag("p", note, class_="quiet")]
 
 
 def alerts(played: Played) -> list[Markup]:
