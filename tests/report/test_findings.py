@@ -12,6 +12,7 @@ from tests.report.logs import entries_of, play_teleop, standing_log, strings
 from tools.bench.report.cases import Case
 from tools.bench.report.judge import judge
 from tools.bench.report.trial import TrueCamera, Truth
+from tools.match_report import pointing
 from tools.match_report.finding import Finding, Severity
 from tools.match_report.series import Series
 
@@ -101,6 +102,20 @@ def test_an_alert_that_no_check_explains_is_a_finding_about_its_part(report, tmp
     assert "browned out at 8 s." in findings[1]["text"]
 
 
+def test_a_slip_that_an_encoder_corrected_is_one_finding(report, tmp_path):
+    slipped = "Turret slipped, and was zeroed again by its encoder: check its belt"
+    alerts = {("NT:/SmartDashboard/Alerts/warnings", "string[]"): [(8, strings(slipped))]}
+    findings = report(standing_log(tmp_path / "log.wpilog", alerts))["findings"]
+    assert [(each["kind"], each["t"]) for each in findings] == [("turret_slip", 7)]
+
+
+@pytest.mark.parametrize(("back_at", "levels"), [(35, 1), (60, 3), (99, 2)])
+def test_a_view_that_soon_swings_back_was_not_knocked(back_at, levels):
+    times = np.arange(0, 90, 0.1)
+    yaw = 4.0 * ((times > 30) & (times < back_at))
+    assert len(pointing._levels(times, np.array([yaw, 0 * yaw]).T)) == levels
+
+
 def test_a_gate_that_stays_shut_names_its_reason(report, tmp_path):
     gate = {
         ("NT:/Shooter/Firing", "boolean"): [(0, b"\0"), (5, b"\1"), (25, b"\0")],
@@ -157,6 +172,7 @@ def test_a_value_that_is_logged_only_when_it_changes_stands_still_in_between():
         (41, "Camera a", "knock", (1, 0, 0)),
         (41, "Camera b", "knock", (0, 1, 1)),
         (10, "Camera a", "knock", (0, 1, 1)),
+        (46, "Camera a", "knock", (0, 1, 1)),
         (41, "Turret", "turret_slip", (0, 1, 1)),
     ],
 )
@@ -164,5 +180,5 @@ def test_the_bench_wants_the_right_kind_part_and_time(time, part, kind, counts):
     case = Case(WorldSpec(events=(Event(40, "knock", camera="a", yaw_deg=5),)))
     cameras = dict.fromkeys("ab", TrueCamera(False, (0, 0, 0), (0, 0, 0), 0.0, 40.0))
     finding = Finding(time, part, kind, Severity.MEND, "", "", "")
-    verdict = judge(Truth(case, 1.02, cameras, [], 0.0), [finding])
+    verdict = judge(Truth(case, 1.02, cameras, [], 0.0), [finding], {"a": range(160)})
     assert tuple(map(len, verdict)) == counts

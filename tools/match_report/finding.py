@@ -47,7 +47,8 @@ def side(angle: float) -> str:
 
 def times(moments: list[float], most: int = 6) -> str:
     """Such as "at 3, 40 and 71 s"."""
-    shown = [f"{round(each)}" for each in moments[:most]]
-    if len(moments) > most:
+    seconds = list(dict.fromkeys(f"{round(each)}" for each in moments))
+    shown = seconds[:most]
+    if len(seconds) > most:
         return f"at {', '.join(shown)} s and later"
     return f"at {' and '.join(filter(None, (', '.join(shown[:-1]), shown[-1])))} s"

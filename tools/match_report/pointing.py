@@ -16,7 +16,9 @@ from tools.match_report.series import Span
 
 SHORTEST = 4  # seconds in which it saw tags, for a level to count
 JUMP, JUMP_SIGMAS = 1.6, 6.0  # a jump is at least so many degrees, and so many times the wander
+PASSING = 10  # seconds with tags. A level that ends sooner, back where it began, was no jump
 FIRST_DRIVE = 1.0  # metres
+NEAREST, MOST_DOUBT = 1.2, 0.09  # metres to a tag, and the pose's sigma as a share of them
 LEAST_SIGHTINGS = 30  # of a tag, for its place to be measured
 
 
@@ -76,11 +78,14 @@ def _rise(rays: np.ndarray) -> np.ndarray:
 def _sightings(played: Played, camera: Pictures) -> Sightings | None:
     """Those from a trusted pose, on the level floor.
 
-    Until the robot has driven, a crooked camera and a wrong heading look the same.
+    Until the robot has driven, a crooked camera and a wrong heading look the same. Close to a tag,
+    a centimetre of error in its place or ours is a large angle.
     """
-    times = camera.tags[:, 0]
+    times, distances = camera.tags[:, 0], np.hypot(*camera.tags[:, 2:4].T)
     usable = played.numbers("/Vision/Trusted").over(times) > 0
     usable &= times > played.times[np.argmax(played.driven > FIRST_DRIVE)]
+    doubt = played.numbers("/Vision/PositionSigma").over(times)
+    usable &= distances > np.maximum(NEAREST, doubt / MOST_DOUBT)
     usable &= played.numbers("/Drive/Tilt").over(times) < 0.02
     times, tags, ahead, left, up = camera.tags[usable].T
     learned = played.learned(f"/Vision/Learned/{camera.name}", 8)
@@ -169,7 +174,16 @@ def _cuts(values: np.ndarray, least_jump: float) -> list[int]:
     while len(cuts) > 2:
         steady = [np.median(values[first:last], axis=0) for first, last in pairwise(cuts)]
         jumps = abs(np.diff(steady, axis=0)).max(axis=1)
-        if jumps.min() >= least_jump:
+        passing = [
+            i
+            for i in range(1, len(steady) - 1)
+            if cuts[i + 1] - cuts[i] < PASSING
+            and abs(steady[i + 1] - steady[i - 1]).max() < least_jump
+        ]
+        if jumps.min() < least_jump:
+            del cuts[jumps.argmin() + 1]
+        elif passing:
+            del cuts[passing[0] : passing[0] + 2]
+        else:
             break
-        del cuts[jumps.argmin() + 1]
     return cuts

@@ -60,7 +60,8 @@ def _play(job: tuple[str, int, str | None, bool]) -> dict[str, Any]:
         findings = find(played)
         render(played, findings, [])
         seconds = time.process_time() - started
-    verdict = judge(truth, findings)
+    seen = {each.name: each.times[each.counts > 0].tolist() for each in played.cameras}
+    verdict = judge(truth, findings, seen)
     return {
         "world": name,
         "seed": seed,

@@ -1,11 +1,13 @@
 """Says which faults a match truly had, and compares a report's findings with them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from tools.bench.report.trial import Truth
 from tools.match_report.finding import Finding
+
+TO_SHOW = 4  # seconds with a tag in view, within which a slip or a knock must be placed
 
 
 class Fault(NamedTuple):
@@ -26,8 +28,9 @@ class Verdict(NamedTuple):
     invented: list[Finding]  # a fault that was not there, or the wrong part or time for one
 
 
-def judge(truth: Truth, findings: list[Finding]) -> Verdict:
-    faults = [*_built(truth), *_events(truth)]
+def judge(truth: Truth, findings: list[Finding], seen: Mapping[str, Sequence[float]]) -> Verdict:
+    """`seen` has, for each camera, the times of its pictures that held a tag."""
+    faults = [*_built(truth), *_events(truth, seen)]
     clear = [fault for fault in faults if fault.is_clear]
     found = [fault for fault in clear if any(map(fault.matches, findings))]
     return Verdict(
@@ -71,15 +74,20 @@ def _built(truth: Truth) -> Iterator[Fault]:
     return (Fault(kind, part, is_clear) for (kind, part), is_clear in most.items())
 
 
-def _events(truth: Truth) -> Iterator[Fault]:
+def _events(truth: Truth, seen: Mapping[str, Sequence[float]]) -> Iterator[Fault]:
+    def shown_by(name: str, at: float) -> float:
+        """A camera's fault shows only when it next faces a tag."""
+        seconds = sorted({math.ceil(time) for time in seen[name] if time > at})
+        return max(seconds[:TO_SHOW], default=at)
+
     case = truth.case
+    riders = [name for name, camera in truth.cameras.items() if camera.on_turret]
     for event in case.world.events:
         start, camera = event.at - 1, f"Camera {event.camera}" if event.camera else "Cameras"
-        # A camera's fault shows only when it next faces a tag.
-        if event.kind == "turret_slip" and truth.has_turret_camera:
-            yield Fault("turret_slip", "Turret", True, start, event.at + 10)
-        elif event.kind == "knock":
-            yield Fault("knock", camera, True, start, event.at + 20)
+        if event.kind == "turret_slip" and riders:
+            yield Fault("turret_slip", "Turret", True, start, shown_by(riders[0], event.at))
+        elif event.kind == "knock" and event.camera:
+            yield Fault("knock", camera, True, start, shown_by(event.camera, event.at))
         elif event.kind == "cover":
             yield Fault("cover", camera, True, start - 2, event.at + event.seconds)
         elif event.kind == "push":

@@ -8,7 +8,8 @@ from tools.match_report.topics import Alert
 
 # An alert that a check measures better, with the whole match to go on, and that check's kinds.
 MEASURED = (
-    (r"Turret was \S+ deg \S+ of zero", ("turret_zero", "mount")),
+    (r"Turret was \S+ deg \S+ of (zero|its count)", ("turret_zero", "mount")),
+    (r"Turret slipped, and was zeroed", ("turret_slip",)),
     (r"Turret slipped \d", ("turret_slip", "knock")),
     (r"Camera .* (is knocked|of its stated yaw|is not as)", ("knock", "mount", "turret_slip")),
     (r"Camera .* is not as .* latency=", ("unreported_latency",)),

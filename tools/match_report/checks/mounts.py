@@ -19,8 +19,7 @@ RECALIBRATE = "run `tagshot calibrate`"
 
 
 def check(played: Played) -> list[Finding]:
-    found: list[Finding] = []
-    pointed = pointing(played)
+    found, pointed = list(_slips_by_encoder(played)), pointing(played)
     for camera in played.cameras:
         if camera.mount and camera.name in pointed and (levels := pointed[camera.name].levels):
             on_turret = camera.mount.on_turret
@@ -40,6 +39,22 @@ def check(played: Played) -> list[Finding]:
             )
         )
     return found
+
+
+def _slips_by_encoder(played: Played) -> Iterator[Finding]:
+    """The robot corrects these at once, so the tags show no jump."""
+    for alert in played.alerts:
+        if alert.text.startswith("Turret slipped, and was zeroed"):
+            at = max(alert.span.start, 0.0)
+            yield Finding(
+                at,
+                "Turret",
+                "turret_slip",
+                Severity.MEND,
+                "The turret slipped",
+                f"At {at:.0f} s its encoder and its motor's count parted, and it was zeroed again.",
+                "Check its belt's tension and its gears.",
+            )
 
 
 def _turret_share(played: Played, level: Level) -> tuple[float, float]:

@@ -112,8 +112,8 @@ def check(played: Played) -> list[Finding]:
             "defence",
             Severity.CHECK if held > COSTLY else Severity.NOTE,
             f"Other robots pushed, hit or pinned ours {len(found)} times",
-            f"The tags showed it sliding where its wheels did not roll, by up to "
-            f"{max(each.metres for each in found):.1f} m, {times([s.span.start for s in found])}. "
+            f"The tags and the wheels disagreed {times([each.span.start for each in found])}, by "
+            f"up to {max(each.metres for each in found):.1f} m. "
             f"Fire was held for {held:.0f} s while the pose was in doubt.",
             "Shoot from where the defender is not, and look over what it hit.",
             found[-1].span.end,
