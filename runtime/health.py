@@ -1,6 +1,6 @@
 """Watches what belongs to no one mechanism: the battery, the gamepads, the log disk, the clock."""
 
-from lib.game.hub_schedule import SHIFT_CHANGES
+from lib.game import hub_schedule
 from runtime.alerts import WARNING, Notice
 from runtime.gamepad import Gamepad
 from runtime.state import RobotState
@@ -54,7 +54,7 @@ class Health:
         before, self._teleop_time = self._teleop_time, state.teleop_time
         changes = [time for period in state.inactive_periods for time in period]
         if not changes and state.on_field:
-            changes = list(SHIFT_CHANGES)
+            changes = list(hub_schedule.SHIFT_CHANGES)
         if any(before < change - SHIFT_WARNING <= self._teleop_time for change in changes):
             for pad in self._pads.values():
                 pad.rumble(SHIFT_RUMBLE)

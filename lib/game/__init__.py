@@ -20,6 +20,7 @@ from .field import (
     Box,
     Field,
     Side,
+    bumps_on,
     structure_names,
 )
 from .fuel import FUEL_DRAG, FUEL_MASS, FUEL_RADIUS
@@ -47,6 +48,7 @@ __all__ = [
     "Side",
     "Structure",
     "Target",
+    "bumps_on",
     "clears_hubs",
     "hub_schedule",
     "pass_spot",

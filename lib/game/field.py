@@ -127,3 +127,8 @@ def structure_names(layout: Layout) -> dict[int, str]:
         for tag in side.trench_tags:
             names[tag] = f"{ours} trench {1 + (layout.tags[tag].y > field.width / 2)}"
     return names
+
+
+def bumps_on(layout: Layout) -> tuple[Box, ...]:
+    """None on another year's field, as in an old log. Only this year's has tags 1 to 32."""
+    return Field(layout).bumps if set(layout.tags) == set(range(1, 33)) else ()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 
-from ..game import Box, Field
+from ..game import bumps_on
 from ..layout import Layout
 from ..maths import wrap
 from ..pose import Odometry, PoseEstimate
@@ -31,7 +31,7 @@ class KalmanEstimator:
         on_turret: Collection[str] = (),
     ) -> None:
         states = StateMap(config.filter, cameras, on_turret, layout)
-        self.filter = PoseFilter(config.filter, cameras, _bumps(layout), states)
+        self.filter = PoseFilter(config.filter, cameras, bumps_on(layout), states)
         self.track = self.filter.track
         self.recovery = PoseRecovery(config.recovery, self.filter)
         self.turret = self.recovery.knocks.turret  # None with no camera on a turret
@@ -230,8 +230,3 @@ class KalmanEstimator:
         unsure = recovery.sliding(now) or recovery.disputed(now)
         least = self._shoves.shove_velocity_sigma if unsure else 0.0
         self._velocity_sigma = max(self.filter.velocity_uncertainty(), least)
-
-
-def _bumps(layout: Layout) -> tuple[Box, ...]:
-    """Only REBUILT has bumps, and only it has 32 tags."""
-    return Field(layout).bumps if set(layout.tags) == set(range(1, 33)) else ()
