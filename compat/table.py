@@ -252,7 +252,10 @@ MOVED: dict[str, list[str | dict[str, str]]] = {
         "subsystems.shooter.turret",
         "compat.values",
     ],
-    "subsystems.vision": [{"Vision": "compat.subsystems:Vision"}, "subsystems.vision.cameras"],
+    "subsystems.vision": [
+        {"Vision": "compat.subsystems:Vision", "REST_THROTTLE": "hardware.camera:REST_THROTTLE"},
+        "subsystems.vision.cameras",
+    ],
     "subsystems.vision_dashboard": [
         {"Telemetry": "compat.subsystems:Telemetry", "Tunables": "compat.subsystems:Tunables"},
         "subsystems.vision.dashboard",
