@@ -2,7 +2,6 @@
 
 import json
 import tempfile
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from config.load import load_robot
-from config.robot import RobotConfig
 from lib import rotations
 from lib.game import Alliance
 from lib.layout import Layout
@@ -18,16 +16,17 @@ from sim.full_match import play
 from sim.match import Match
 from sim.world.files import WorldChoice, load_world
 from sim.world.world import World
+from tools.bench.workers import play_all
 from tools.calibrate.fit import Fit, calibrate
 from tools.calibrate.logs import read_log
 from tools.match.command import summarise
 from tools.practice.command import practise
-from tools.report import Report, progress, table
+from tools.report import Report, table
+from tools.robot_choice import without_saved_files
 
 ROBOTS = 5
 OTHER_SHAPES = ("no-turret", "fixed-shooter")  # one of each for every five robots
 ANOTHER_DAY = 1000  # added to the seed, so that a match shares no luck with the practice
-STAGES = 5
 JITTER = 0.001  # seconds that the simulated network adds to its own delay, on average
 SEEN_WELL = 300  # sightings of a tag
 HEADER = (
@@ -36,15 +35,15 @@ HEADER = (
 )
 
 
-def run(seed: int, runs: int | None) -> Report:
+def run(seed: int, runs: int | None, world: str = "first-day", robot: str | None = None) -> Report:
     count = runs or ROBOTS
-    trials: list[tuple[str | None, int]] = [(None, seed + i) for i in range(count)]
-    trials += [(name, seed + i) for name in OTHER_SHAPES for i in range(count // ROBOTS)]
-    with progress(STAGES * len(trials), "Calibrating") as bar:
-        rows: list[dict[str, Any]] = [
-            {"robot": name or "yours", "seed": each} | trial(load_robot(name), each, bar.update)
-            for name, each in trials
-        ]
+    jobs = [(robot, seed + i, world) for i in range(count)]
+    jobs += [(name, seed + i, world) for name in OTHER_SHAPES for i in range(count // ROBOTS)]
+    played = play_all(trial, jobs)
+    rows = [
+        {"robot": "yours" if i < count else job[0], "seed": job[1]} | played[job]
+        for i, job in enumerate(jobs)
+    ]
     lines = [_line(row["robot"], str(row["seed"]), [row]) for row in rows]
     lines.insert(count, _line("all of yours", "", rows[:count]))
     worst = [[key, f"{max(row['errors'][key] for row in rows):.2f}"] for key in rows[0]["errors"]]
@@ -52,9 +51,12 @@ def run(seed: int, runs: int | None) -> Report:
     return Report({"seed": seed, "robots": rows}, text)
 
 
-def trial(config: RobotConfig, seed: int, advance: Callable[[], object]) -> dict[str, Any]:
+@without_saved_files()
+def trial(job: tuple[str | None, int, str]) -> dict[str, Any]:
     """One robot and field. Odd seeds play red."""
-    world = load_world(None, seed, config)
+    robot, seed, world_name = job
+    config = load_robot(robot)
+    world = load_world(world_name, seed, config)
     world = replace(world, seed=world.build_seed(seed))
     alliance = Alliance.RED if seed % 2 else Alliance.BLUE
 
@@ -62,17 +64,14 @@ def trial(config: RobotConfig, seed: int, advance: Callable[[], object]) -> dict
         luck = seed + ANOTHER_DAY
         with Match(config, alliance, luck, world=world, calibration=calibration) as played:
             summary = summarise(play(played, luck))
-        advance()
         return {key: summary[key] for key in ("score", "hub_shots", "hit_rate", "pose_rms_m")}
 
     with tempfile.TemporaryDirectory() as folder:
         log, file = Path(folder, "practice.wpilog"), Path(folder, "calibration.json")
         with Match(config, alliance, seed, log=log, world=world) as practice:
             routine, truth = practise(practice, seed), _truth(practice.world)
-        advance()
         fit = calibrate(config, [read_log(log, Layout.official(config.layout))])
         file.write_text(json.dumps(fit.calibration.to_json()))
-        advance()
         after = match(world, file)
     matches = {"before": match(world), "after": after, "plain": match("plain")}
     return {"routine": routine, "errors": _errors(fit, truth)} | matches

@@ -20,12 +20,13 @@ RUNS = {
     "gimbal": "seeds",
     "calibrate": "robots",
     "robust": "seeds, each on both alliances",
+    "robots": "seeds, each on both alliances",
     "report": "matches in each world",
     "loop": "rounds",
 }
 FOLDERS = ("pose", "align", "shoot", "robust", "report", "loop")
 WITHOUT_A_WORLD = ("pose", "gimbal", "loop")  # these set up faults of their own
-WITH_WORKERS = ("headline", "robust", "report")
+WITH_WORKERS = ("headline", "robust", "robots", "calibrate", "report")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
