@@ -1,6 +1,9 @@
 """Contact between robots, walls and structures, solved by pymunk."""
 
+import atexit
+import ctypes
 import math
+import weakref
 from typing import Any
 
 import pymunk
@@ -17,11 +20,21 @@ OURS = 1  # a pymunk collision type
 
 Triple = tuple[float, float, float]  # along x, along y, and turning
 
+_spaces: weakref.WeakSet[pymunk.Space] = weakref.WeakSet()
+
+
+@atexit.register
+def _never_free() -> None:
+    """pymunk crashes if it frees a space late in Python's shutdown."""
+    for space in _spaces:
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(space))
+
 
 class Arena:
     def __init__(self, field: Field, length: float, width: float) -> None:
         """`length` and `width` are of our robot's bumpers."""
         self.space = space = pymunk.Space()
+        _spaces.add(space)
         space.collision_slop = 0.001
         space.collision_bias = 0.5**200  # half of an overlap is undone in each 5 ms
         self.robots_touched: list[pymunk.Body] = []
