@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import pickle
 import random
@@ -8,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from config.load import load_robot
+from config.load import load_robot, using_robot
 from hardware.gamepad import Button
 from hardware.log_file import RECORD_KEY
 from runtime import record
@@ -80,6 +81,19 @@ def test_an_example_is_recognised_and_repeats(robot, rerun, tmp_path):
     found = rerun(tmp_path / "match.wpilog")
     assert (found["loops"], found["differing_loops"]) == (loops, 0)
     assert found["notes"] == [f"The log is of the example robot {robot}."]
+
+
+def test_an_edit_to_a_teams_copy_of_an_example_is_not_overlooked(rerun, tmp_path, capfd):
+    play(log := tmp_path / "match.wpilog", "photon")
+    copy = load_robot("photon")
+    shot = dataclasses.replace(copy.shot, feed_delay=copy.shot.feed_delay + 1e-6)
+    with using_robot(dataclasses.replace(copy, shot=shot)):
+        found = rerun(log)
+        cli.main(["rerun", str(log)])
+    assert found["changed_constants"] == ["shot"] and found["differing_loops"] > 0
+    # However small the first gap is, the table shows it.
+    rows = [line.split()[-4:-2] for line in capfd.readouterr().out.splitlines() if "(rad" in line]
+    assert rows and all(logged != again for logged, again in rows)
 
 
 def test_a_log_of_another_robot_is_refused(log, rerun):

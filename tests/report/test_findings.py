@@ -14,6 +14,7 @@ from tools.bench.report.judge import judge
 from tools.bench.report.trial import TrueCamera, Truth
 from tools.match_report import pointing
 from tools.match_report.finding import Finding, Severity
+from tools.match_report.played import Played
 from tools.match_report.series import Series
 
 
@@ -114,6 +115,25 @@ def test_a_view_that_soon_swings_back_was_not_knocked(back_at, levels):
     times = np.arange(0, 90, 0.1)
     yaw = 4.0 * ((times > 30) & (times < back_at))
     assert len(pointing._levels(times, np.array([yaw, 0 * yaw]).T)) == levels
+
+
+def test_a_turret_that_only_sweeps_steadily_shows_no_backlash(tmp_path):
+    times = np.arange(2, 30, 0.02)
+    sweep = [(t, (abs(t % 4 - 2),)) for t in times]
+    played = Played(
+        standing_log(tmp_path / "log.wpilog", {("NT:/Vision/TurretAngle", "double"): sweep})
+    )
+    seen = times[(times % 2 > 0.5) & (times % 2 < 1.5)] - 1
+    late = np.where((seen + 1) % 4 > 2, -1.5, 1.5)  # as a reading that is 26 ms old would give
+    assert pointing._without_swing(played, seen, late)[1] is None
+
+
+def test_a_brief_enable_after_practice_is_passed_over(report, tmp_path):
+    words = ((0, 32), (1, 33), (41, 32), (70, 33), (75, 32))
+    control = [(time, struct.pack("<q", word)) for time, word in words]
+    entries = {("NT:/FMSInfo/FMSControlData", "int64"): control}
+    data = report(standing_log(tmp_path / "log.wpilog", entries, seconds=80))
+    assert data["seconds"] == 40 and "2 spells" in data["notes"][0]
 
 
 def test_a_gate_that_stays_shut_names_its_reason(report, tmp_path):

@@ -84,7 +84,8 @@ def _notes(played: Played) -> list[str]:
     topics = played.topics
     notes = {
         "The robot was never enabled in this log.": not played.enabled.any(),
-        f"The log holds {topics.others + 1} spells of play. This is the last.": topics.others,
+        f"The log holds {topics.others + 1} spells of play. This one began {topics.zero:.0f} s "
+        "into it.": topics.others,
         f"Only the last {LONGEST / 60:.0f} minutes are covered.": played.end >= LONGEST - 0.01,
         "The log is cut short. It was read as far as it goes.": (
             topics.log.cut_short or played.ends_enabled

@@ -19,6 +19,7 @@ JUMP, JUMP_SIGMAS = 1.6, 6.0  # a jump is at least so many degrees, and so many 
 PASSING = 10  # seconds with tags. A level that ends sooner, back where it began, was no jump
 FIRST_DRIVE = 1.0  # metres
 NEAREST, MOST_DOUBT = 1.2, 0.09  # metres to a tag, and the pose's sigma as a share of them
+TELLING = 20  # sightings' worth of a turret's turning, for its free play to be measured
 LEAST_SIGHTINGS = 30  # of a tag, for its place to be measured
 
 
@@ -130,6 +131,10 @@ def _without_swing(
     table, blocks = np.column_stack([yaw, causes])[used], times[used] // 8
     for block in np.unique(blocks):  # slow drifts and slips are not its concern
         table[blocks == block] -= table[blocks == block].mean(axis=0)
+    # In a steady sweep the way and the rate are one and the same, and no fit can part them.
+    ways, rates = table[:, 1], table[:, 2:]
+    if np.square(ways - rates @ np.linalg.lstsq(rates, ways, rcond=None)[0]).sum() < TELLING:
+        return yaw, None
     weights = np.ones((len(table), 1))
     for _ in range(3):
         slopes = np.linalg.lstsq(table[:, 1:] * weights, table[:, :1] * weights, rcond=None)[0]

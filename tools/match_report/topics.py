@@ -23,6 +23,7 @@ LARGEST_LOG = 500 * MB
 LONGEST = 600.0  # seconds that one report covers
 BEFORE = 5.0  # seconds before the start that it covers too
 BREAK = 15.0  # seconds disabled that part two matches
+BRIEF = 30.0  # seconds enabled
 CLOSEST = 0.004  # seconds. Of records closer together, the last is kept, which bounds the memory
 LONGEST_TEXT, MOST_ALERTS, MOST_TEXTS, WIDEST = 400, 500, 20_000, 16
 ENABLED, AUTONOMOUS, TEST, EMERGENCY_STOP, FIELD_ATTACHED, STATION_ATTACHED = 1, 2, 4, 8, 16, 32
@@ -146,7 +147,10 @@ class Topics:
         return ((time, STATION_ATTACHED | playing * (row[0] > 0)) for time, row in clock if row)
 
     def _choose(self, first: float, last: float) -> tuple[Span, int]:
-        """The last match on a field, or else the last practice, and how many others there are."""
+        """The last match on a field, or else the last practice, and how many others there are.
+
+        A brief enable afterwards, as to unload the robot, is passed over.
+        """
         times, words = [first], [0]
         for time, word in self._control_words():
             if word != words[-1] and time <= last and len(times) < MOST_TEXTS:
@@ -155,7 +159,8 @@ class Topics:
         enabled, on_field = (np.array(words) & bit > 0 for bit in (ENABLED, FIELD_ATTACHED))
         played = spans(np.array(times), enabled & on_field, last, join=LONGEST / 5)
         played = played or spans(np.array(times), enabled, last, join=BREAK)
-        start, end = played[-1] if played else (first, last)
+        long = [each for each in played if each.seconds >= BRIEF]
+        start, end = (long or played or [Span(first, last)])[-1]
         return Span(max(start, end - LONGEST), end), max(len(played) - 1, 0)
 
 

@@ -116,7 +116,8 @@ class Rerun:
             [
                 each.output,
                 f"{each.time - start:.2f}",
-                *map(_short, (each.logged, each.rerun, each.largest or "")),
+                *_apart(each.logged, each.rerun),
+                _short(each.largest or ""),
                 each.loops,
             ]
             for each in found[:MOST_ROWS]
@@ -142,7 +143,10 @@ class Rerun:
         self.comparison.restart()
 
     def _robot_for(self, start: dict[str, Any]) -> RobotConfig:
-        """The one that was asked for. If none was, a log of an example is rerun on that example."""
+        """The one that was asked for. If none was, a log of an example is rerun on that example.
+
+        An example with the devices of constants.py is not: that is a team's copy, since edited.
+        """
 
         def changes(config: RobotConfig) -> list[str]:
             sums, logged = checksums(config), start["constants"]
@@ -153,11 +157,12 @@ class Rerun:
 
         config = chosen(self._args.robot)
         if changes(config) and not self._args.robot:
-            for name in example_names():
-                if set(changes(load_robot(name))) <= {"auto"} < set(changes(config)) | {"auto"}:
-                    config = chosen(name)
-                    self._notes.append(f"The log is of the example robot {name}.")
-                    break
+            examples = {name: load_robot(name) for name in example_names()}
+            name = min(examples, key=lambda name: len(changes(examples[name])))
+            is_nearer = 2 * len(changes(examples[name])) < len(changes(config))
+            if is_nearer and _devices(examples[name]) != _devices(config):
+                config = chosen(name)
+                self._notes.append(f"The log is of the example robot {name}.")
         self._changed = changes(config)
         return dataclasses.replace(config, period=start["period"])
 
@@ -183,6 +188,11 @@ class Rerun:
         if robot := self._robot:
             self._robot = None
             robot.close()
+
+
+def _devices(config: RobotConfig) -> set[str]:
+    cameras = (each.name for each in config.vision.cameras)
+    return {*config.mechanisms, *config.encoders, *config.switches, *cameras}
 
 
 def _check_devices(config: RobotConfig, inputs: Inputs) -> None:
@@ -212,6 +222,18 @@ def _as_json(each: Difference, start: float) -> dict[str, Any]:
     }
 
 
-def _short(value: Any) -> str:
-    text = f"{value:.6g}" if isinstance(value, float) else "none" if value is None else str(value)
+def _apart(first: Any, second: Any) -> tuple[str, str]:
+    """With enough digits to show that they differ."""
+    digits = next((n for n in range(6, 17) if _short(first, n) != _short(second, n)), 6)
+    return _short(first, digits), _short(second, digits)
+
+
+def _short(value: Any, digits: int = 6) -> str:
+    text = (
+        f"{value:.{digits}g}"
+        if isinstance(value, float)
+        else "none"
+        if value is None
+        else str(value)
+    )
     return text if len(text) <= 32 else text[:29] + "..."

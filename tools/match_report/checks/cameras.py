@@ -9,6 +9,7 @@ from tools.match_report.played import Played
 UNREPORTED, SLOW = 0.012, 0.056  # seconds. The network adds up to 6 ms to each
 FEW_FRAMES = 27.0  # a second
 WRONG_FOCAL, ENOUGH_TAGS = 0.01, 300
+ENOUGH_DRIVING = 30.0  # metres. From one spot, a wrong lens and a misplaced tag look the same
 
 
 def check(played: Played) -> list[Finding]:
@@ -74,7 +75,7 @@ def _timing(played: Played) -> Iterator[Finding]:
 
 
 def _lenses(played: Played) -> Iterator[Finding]:
-    for camera in played.cameras:
+    for camera in played.cameras if played.driven[-1] > ENOUGH_DRIVING else ():
         learned = played.learned(f"/Vision/Learned/{camera.name}", 8)
         error = 0.0 if learned is None else learned[7] - 1
         if abs(error) > WRONG_FOCAL and len(camera.tags) >= ENOUGH_TAGS:

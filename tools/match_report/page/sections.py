@@ -51,7 +51,12 @@ def shooting(played: Played, findings: list[Finding]) -> list[Markup]:
     rows += [
         (
             f"Finding {number}: {each.part}",
-            [(each.spells or [Span(each.t, each.until or each.t)], BY_SEVERITY[each.severity])],
+            [
+                (
+                    list(each.spells) or [Span(each.t, each.until or each.t)],
+                    BY_SEVERITY[each.severity],
+                )
+            ],
         )
         for number, each in enumerate(findings, 1)
         if each.t > 0 or each.until
@@ -165,7 +170,7 @@ def learned(played: Played) -> list[Markup]:
     ]
     if not rows:
         return absent("what the robot learned")
-    header = ("Value", "Typed", "Calibrated", "Learned", "Difference")
+    header: tuple[str, ...] = ("Value", "Typed", "Calibrated", "Learned", "Difference")
     if not any(row[2] for row in rows):
         header, *rows = (row[:2] + row[3:] for row in (header, *rows))
     note = "Learned values are from the last third of the match, so they include any slip or knock."
