@@ -140,7 +140,8 @@ class Shoot(Command):
             self._fed_nothing_for += state.dt
         else:
             feeder.wait()
-        if shooter.aiming.launcher.feels_a_ball or feeder.ball_waiting or feeder.clearing:
+        launcher = shooter.aiming.launcher
+        if self._until_empty and (launcher.feels_a_ball or feeder.ball_waiting or feeder.clearing):
             self._fed_nothing_for = 0.0
 
     def isFinished(self) -> bool:
