@@ -20,6 +20,7 @@ LAG = 0.035  # seconds by which the wheel trails a changing request
 LEARNING_TIME = 0.3  # seconds in which it learns most of an error in `kv`
 SETTLED = 0.01  # share of its speed by which the error may change in one loop while it learns
 KV_BOUNDS, KV_ALARM = (0.7, 1.4), 0.07
+KV_NEWS = 0.025  # a smaller change leaves the alert's text alone
 ALARM_TIME = 0.8  # seconds of learning that the alert averages over
 PLAUSIBLE_KV = (0.6, 1.7)  # times what its motor and ratio suggest
 
@@ -30,7 +31,7 @@ class Launcher(Mechanism):
     def __init__(self, name: str, config: entry.Launcher, motor: Motor, state: RobotState) -> None:
         super().__init__(name, config, motor, state)
         self.kv_scale = 1.0  # the volts that it really needs for a speed, over those typed
-        self._alarm, self._mean_scale = "", 1.0
+        self._alarm, self._mean_scale, self._advised_scale = "", 1.0, 1.0
         self._kv_mistake = _kv_mistake(config)
         self._target_rate = 0.0
         self.target_rps = 0.0
@@ -112,9 +113,11 @@ class Launcher(Mechanism):
     def _telemetry(self) -> dict[str, Any]:
         kv = self.config.motor.kv * self.kv_scale
         off = min(abs(self.kv_scale - 1), abs(self._mean_scale - 1))
+        is_news = abs(self.kv_scale - self._advised_scale) > KV_NEWS
         if off < KV_ALARM / 2:
             self._alarm = ""
-        elif off > KV_ALARM and not (self._alarm and self.target_rps):
+        elif off > KV_ALARM and (not self._alarm or (is_news and not self.target_rps)):
+            self._advised_scale = self.kv_scale
             self._alarm = (
                 "Launcher needs other volts than typed: check its belt, "
                 f"or set launcher.motor.kv to {kv:.3f}"

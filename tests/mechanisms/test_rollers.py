@@ -129,6 +129,16 @@ def test_the_launcher_learns_the_volts_that_it_really_needs(match, kv):
     assert alerted(match, "launcher.motor.kv") == (kv != 1.0)
 
 
+def test_the_launchers_advice_changes_only_when_its_kv_really_has(match):
+    wheel, advice = match.world.shooter.launcher, []
+    for kv in (1.12, 1.13, 1.2):
+        wheel.rebuild(wheel.ratio, kv)
+        volley(match, 3.5)
+        match.run(1.0)
+        advice += [alert for alert in match.alerts() if "launcher.motor.kv" in alert]
+    assert advice[0] == advice[1] != advice[2]
+
+
 def test_the_climber_homes_when_first_asked_and_keeps_within_its_limits():
     with switched_on(FULL) as match:
         plant, entry = match.world.shooter.plants["climber"], FULL.own["climber"]
