@@ -11,6 +11,7 @@ VERDICT = "/Calibration/Verdict"  # a Verdict. A later one for the same volley r
 
 STEP = 0.15  # metres for each press of the D-pad: the width of a ball
 MOST_STEPS = 6  # which means that far or farther
+BALL_GAP = 0.07  # seconds: dips in the launcher's speed that are closer than this are one ball
 
 
 class ShooterSample(NamedTuple):

@@ -8,7 +8,7 @@ from commands.calibration.plan import SPEED, Drive, Volley
 from commands.calibration.verdicts import Fired, Verdicts
 from lib.aiming import Trim
 from lib.maths import clamp, rotate, wrap
-from lib.practice_log import ShooterSample
+from lib.practice_log import BALL_GAP, ShooterSample
 from runtime.state import RobotState
 from subsystems.shooter.aiming import Aiming
 from subsystems.shooter.feeder import Feeder
@@ -93,9 +93,10 @@ class Steps:
     def _fire(self, fired: Fired, seconds: float) -> Iterator[None]:
         """It feeds on if the gate shuts, since the log has all that the fit needs of each ball."""
         state, launcher, feeder = self._state, self._aiming.launcher, self._feeder
-        stop_at = LONGEST_FEED
+        stop_at, felt_at = LONGEST_FEED, -math.inf
         for elapsed in self._loops(LONGEST_FEED + CLEAR):
-            fired.balls += launcher.last_ball_at == state.now
+            if launcher.feels_a_ball and elapsed > felt_at + BALL_GAP:
+                fired.balls, felt_at = fired.balls + 1, elapsed
             if fired.balls >= MOST_FELT or (fired.balls and elapsed >= seconds):
                 stop_at = min(stop_at, elapsed)
             if elapsed < stop_at:

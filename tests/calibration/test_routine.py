@@ -10,6 +10,7 @@ from lib.game import Alliance
 from lib.practice_log import VERDICT
 from sim.match import Match
 from sim.people.practice import Students
+from tests.robots import changed
 
 
 def started(match, skip=0):
@@ -92,3 +93,14 @@ def test_each_shape_of_robot_shoots_standing_and_moving_within_the_space(robot):
             assert "skipped" not in shown(match, LAST)
         speeds = [shot.robot_speed for shot in world.referee.shots]
         assert min(speeds) < 0.1 and max(speeds) > 1.2 and not body.collisions
+
+
+@pytest.mark.parametrize(("inertia", "miscount"), [(0.003, 0), (0.02, 2)])
+def test_it_counts_the_balls_of_a_light_or_a_heavy_flywheel(inertia, miscount):
+    with Match(changed(load_robot(), "launcher.motor.inertia", inertia)) as match:
+        students = started(match, skip=len(DRIVES))
+        while "Step 20 " not in shown(match, PROGRESS):
+            students.act()
+            assert "hopper empty" not in students.prompt and match.time < 60
+        balls, counted = len(match.world.referee.shots), int(shown(match, PROGRESS).split()[-2])
+        assert 8 <= balls <= 12 and abs(counted - balls) <= miscount

@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from config.robot import RobotConfig
-from lib.practice_log import MOST_STEPS, STEP
+from lib.practice_log import BALL_GAP, MOST_STEPS, STEP
 from tools.calibrate.logs import Recording
 from tools.calibrate.residuals import motion_at
 from tools.calibrate.stretch import Stretch
 from tools.calibrate.survey import Survey
 
 DIP = 0.008  # the least share of its speed that the launcher loses to a ball, in one loop
-BALL_GAP = 0.07  # seconds: dips that are closer than this are one ball
 
 
 class Volley(NamedTuple):
