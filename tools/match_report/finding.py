@@ -38,7 +38,8 @@ class Finding:
 
     @property
     def text(self) -> str:
-        return " ".join(filter(None, (f"{self.title}.", self.evidence, self.mend)))
+        title = self.title if self.title.endswith("?") else f"{self.title}."
+        return " ".join(filter(None, (title, self.evidence, self.mend)))
 
 
 def side(angle: float) -> str:

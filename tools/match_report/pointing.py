@@ -94,6 +94,8 @@ def _sightings(played: Played, camera: Pictures) -> Sightings | None:
     lens = lens_at(played, camera, times - delay) if len(times) else None
     if lens is None:
         return None
+    if learned is not None:  # as the robot learns a lens's height, that is no change of pitch
+        lens = lens._replace(z=np.full(len(times), learned[2]))
     rays = lens.to_field(ahead / max(focal, 0.5), left, up).T
     return Sightings(times - delay, tags.astype(int), lens, rays)
 

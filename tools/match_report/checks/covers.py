@@ -38,7 +38,7 @@ def check(played: Played) -> list[Finding]:
                 elif alone >= BRIEF:
                     hidden.append(spell)
         groups = [own] if len(own) > MOST_SPELLS else [[spell] for spell in own]
-        found += [_covered(name, group) for group in groups]
+        found += [_covered(name, group, traffic) for group in groups]
     return found + ([_hidden(hidden)] if traffic and len(hidden) >= TRAFFIC else [])
 
 
@@ -86,7 +86,7 @@ def _all_covered(gap: Span) -> Finding:
     )
 
 
-def _covered(name: str, spells: list[Blind]) -> Finding:
+def _covered(name: str, spells: list[Blind], in_traffic: bool) -> Finding:
     missed = sum(spell.seconds for spell in spells)
     first, (start, end) = spells[0].in_vain[0], spells[0].span
     how = f"It saw no tag from {start:.0f} to {end:.0f} s"
@@ -97,7 +97,7 @@ def _covered(name: str, spells: list[Blind]) -> Finding:
         f"Camera {name}",
         "cover",
         Severity.CHECK,
-        f"Camera {name} was covered",
+        f"Camera {name} was covered" + ", or a robot stood in front of it" * in_traffic,
         f"{how}, although tags stood in its view for {missed:.1f} s of that time.",
         "Look for a ball, a cable or a mechanism that can get in front of it, and clean its lens.",
         spells[-1].span.end,
