@@ -9,11 +9,14 @@ from robotpy_apriltag import AprilTagFieldLayout
 
 from config.load import load_robot
 from hardware.gamepad import Button
+from lib.camera import Camera
 from lib.layout import Layout
 from sim.match import Match
 from tests.robots import changed
+from tools.calibrate.first_guess import guess_path
 from tools.calibrate.fit import calibrate
 from tools.calibrate.logs import read_log
+from tools.calibrate.stretch import Sightings, Stretch
 from tools.cli import main
 from tools.logs.reader import Log
 
@@ -165,6 +168,21 @@ def test_a_loose_tag_on_the_workshops_wall_is_left_out(workshop, driving):
     assert "Tags 13 do not stand" in fit.findings[0] and 13 not in fit.calibration.tags
     yaw = fit.calibration.cameras["limelight-a"]["yaw_deg"]
     assert yaw == pytest.approx(workshop.cameras["limelight-a"].angles[2], abs=0.15)
+
+
+def test_a_rough_first_guess_blames_no_tag():
+    """A sound tag 6 m ahead and the hub 3 m behind, seen by a camera guessed 7 degrees out."""
+    camera, time = Camera("front", 0, 0, 0.5, 0, 0, 0), np.arange(0, 10, 0.1)
+    cameras = [replace(camera, yaw=math.radians(7)), replace(camera, yaw=math.pi)]
+    tags = np.array([[6, 0, 0.5], [-3, 0.5, 0.5], [-3, -0.5, 0.5], [2, 3, 0.5]])
+    still = np.zeros(len(time))
+    part = Stretch(None, time, still.astype(complex), still, still, still.astype(bool))
+    views = [(0, 0, 0, 0, 6), (1, 1, -1 / 6, 0, 3.04), (1, 2, 1 / 6, 0, 3.04), (0, 3, 0, 0, 2)]
+    part.seen = Sightings(
+        time.repeat(4), *(np.tile(v, len(time)) for v in zip(*views, strict=True))
+    )
+    structures = {0: "trench", 1: "blue hub", 2: "blue hub", 3: "loose"}
+    assert guess_path(part, cameras, 0j, tags, structures) == {3}
 
 
 @pytest.mark.skipif(not ASKEW.exists(), reason="the reference logs are not on this machine")

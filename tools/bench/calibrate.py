@@ -40,7 +40,7 @@ def run(seed: int, runs: int | None, world: str = "first-day", robot: str | None
     jobs = [(robot, seed + i, world) for i in range(count)]
     jobs += [(name, seed + i, world) for name in OTHER_SHAPES for i in range(count // ROBOTS)]
     played = play_all(trial, jobs)
-    rows = [
+    rows: list[dict[str, Any]] = [
         {"robot": "yours" if i < count else job[0], "seed": job[1]} | played[job]
         for i, job in enumerate(jobs)
     ]

@@ -23,7 +23,8 @@ MOST_WINDOWS = 150  # for each camera
 SOUND, UNFIT = 0.02, 0.05  # median errors, as a share of the tag's distance
 LATEST = 0.2  # seconds of unreported latency
 FEWEST_SIGHTINGS = 40  # for a camera or a structure
-MISPLACED = 0.6  # metres: such a tag is not part of this field
+MISPLACED = 0.4  # metres: such a tag is not part of this field
+ROUGH_ANGLE = math.radians(6)  # by which a guess may be out, when a defender has spoiled odometry
 
 
 class Guess(NamedTuple):
@@ -156,10 +157,11 @@ def guess_path(
     by_anchor = _smoothed(seen.time[anchor], shift[anchor], seen.time)
     after = np.searchsorted(seen.time[anchor], seen.time).clip(max=anchor.sum() - 1)
     close = np.abs(seen.time[anchor][after] - seen.time) < WINDOW
+    allowed = MISPLACED + ROUGH_ANGLE * (seen.distance + seen.distance[anchor][after])
     misplaced = {
         int(tag)
         for tag in np.unique(seen.tag[close])
-        if np.median(np.abs(shift - by_anchor)[close & (seen.tag == tag)]) > MISPLACED
+        if np.median((np.abs(shift - by_anchor) / allowed)[close & (seen.tag == tag)]) > 1
     }
     good = ~np.isin(seen.tag, list(misplaced))
     if good.sum() < 20:
