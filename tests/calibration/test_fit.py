@@ -111,8 +111,18 @@ def test_logs_without_volleys_keep_the_earlier_shot(workshop, file, fitted, tmp_
     assert status == 0 and written.items() <= report.items()
     assert written["shot"] == fitted["shot"] and "field" not in written
     assert written["turret"]["zero_deg"] == fitted["turret"]["zero_deg"]
-    assert any("cut short" in note for note in report["notes"])
+    assert any("cut short" in note for note in report["notes"]) and not report["findings"]
     assert (tmp_path / "calibration-previous.json").read_bytes() == file.read_bytes()
+
+
+def test_a_poor_log_says_what_the_earlier_file_had_measured(workshop, file, tmp_path, capfd):
+    out, data = tmp_path / "calibration.json", workshop.logs[0].read_bytes()
+    out.write_bytes(file.read_bytes())
+    (tmp_path / "short.wpilog").write_bytes(data[: len(data) // 6])
+    status, text, _ = run(capfd, tmp_path / "*.wpilog", "--out", out, "--json")
+    report = json.loads(text)
+    assert status == 0 and report["logs"] == ["short.wpilog"]
+    assert "had measured cameras." in report["findings"][-1]
 
 
 def test_a_failed_run_says_why_and_keeps_the_old_file(workshop, tmp_path, capfd):
@@ -120,9 +130,11 @@ def test_a_failed_run_says_why_and_keeps_the_old_file(workshop, tmp_path, capfd)
     out.write_text("precious")
     stub.write_bytes(workshop.logs[0].read_bytes()[:3000])
     text.write_text("not a log at all")
+    (empty := tmp_path / "empty.wpilog").touch()
     for args, words in (
         ([stub], "cut short"),
         ([text], "not a .wpilog"),
+        ([empty], "is empty"),
         ([tmp_path / "missing.wpilog"], "not a file"),
         ([workshop.logs[0], "--robot", "no-turret"], "another robot"),
     ):

@@ -1,20 +1,20 @@
 """`tagshot calibrate LOG... --out FILE`."""
 
 import argparse
-import contextlib
+import glob
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from config.calibration.apply import check_made_for, measured_layout
-from config.calibration.file import CalibrationError, from_json, read_calibration
+from config.calibration.file import Calibration, CalibrationError, from_json, read_calibration
 from config.calibration.fingerprint import HARDWARE, differences, fingerprint
 from config.robot import RobotConfig
 from hardware.storage import write_whole
 from lib.layout import Layout
-from tools.calibrate.fit import Fit, calibrate, keep_shot
+from tools.calibrate.fit import calibrate, keep_shot, no_longer_measured
 from tools.calibrate.logs import Recording, read_log
 from tools.calibrate.maps import limelight_map, wpilib_layout
 from tools.calibrate.plot import draw
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> Report:
     config, out = chosen_robot(args), args.out
     if out.is_dir() or out.suffix.lower() in (".wpilog", ".png", ".fmap", ".py"):
         raise UsageError(f"--out needs a name such as deploy/calibration.json, not {out}")
-    paths = list({path.resolve(): path for path in args.logs}.values())
+    paths = list({path.resolve(): path for path in _expanded(args.logs)}.values())
     with progress(STEPS * 2, "Fitting") as bar:
         recordings, notes = read_logs(config, paths, lambda: bar.update(STEPS / len(paths)))
         fit = calibrate(config, recordings, bar.update)
@@ -45,8 +45,15 @@ def run(args: argparse.Namespace) -> Report:
         raise UsageError(
             " ".join([*fit.findings, "The logs show nothing: drive and turn with tags in view"])
         )
-    if not fit.shots and _keep_earlier_shot(fit, config, out):
+    earlier, previous = _earlier(out, config), out.with_name(f"{out.stem}-previous.json")
+    if earlier.table and not fit.shots:
+        keep_shot(fit, config, earlier)
         notes.append(f"These logs do not show the shot, so that of {out} was kept.")
+    if lost := no_longer_measured(fit, earlier):
+        fit.findings.append(
+            f"The file that this replaces had measured {', '.join(lost)}, which these logs do not "
+            f"show. Fit again with its logs as well, or go back to {previous.name}."
+        )
 
     calibration = fit.calibration
     layout = measured_layout(Layout.official(config.layout), calibration)
@@ -70,7 +77,7 @@ def run(args: argparse.Namespace) -> Report:
         out.with_suffix(".fmap"): _encoded(limelight_map(layout)),
     }
     if out.is_file():
-        files[out.with_name(f"{out.stem}-previous.json")] = out.read_bytes()
+        files[previous] = out.read_bytes()
     files[out] = _encoded(content)  # last, so that a failure leaves the old one in place
     for path, data in files.items():
         write_whole(path, data)
@@ -114,13 +121,20 @@ def read_logs(
     return recordings, notes
 
 
-def _keep_earlier_shot(fit: Fit, config: RobotConfig, out: Path) -> bool:
-    with contextlib.suppress(CalibrationError):
+def _expanded(paths: Sequence[Path]) -> Iterator[Path]:
+    """Windows leaves a * to the program."""
+    for path in paths:
+        matches = [] if path.exists() else sorted(glob.glob(str(path)))
+        yield from map(Path, matches or [str(path)])
+
+
+def _earlier(out: Path, config: RobotConfig) -> Calibration:
+    """An empty one, unless the robot would use the file."""
+    try:
         check_made_for(earlier := read_calibration(out), config)
-        if earlier.table:
-            keep_shot(fit, config, earlier)
-            return True
-    return False
+    except CalibrationError:
+        return Calibration()
+    return earlier
 
 
 def _encoded(content: dict[str, Any]) -> bytes:

@@ -110,6 +110,18 @@ def keep_shot(fit: Fit, config: RobotConfig, earlier: Calibration) -> None:
     fit.lines = [line for line in fit.lines if line.name not in kept]
 
 
+def no_longer_measured(fit: Fit, earlier: Calibration) -> list[str]:
+    """The values that `earlier` had corrected, and that this fit leaves as typed."""
+    sections = {f"cameras.{name}": values for name, values in earlier.cameras.items()}
+    sections |= {"drive": earlier.drive, "turret": earlier.turret}
+    had = {f"{name}.{key}": value for name, its in sections.items() for key, value in its.items()}
+    return [
+        line.name
+        for line in fit.lines
+        if line.measured is None and abs(had.get(line.name, line.typed) - line.typed) > 1e-4
+    ]
+
+
 def _line(found: Survey, name: str, index: int) -> Line:
     unknowns, unit = found.unknowns, math.degrees(1) if name.endswith("_deg") else 1.0
     typed, value, sigma = (

@@ -49,6 +49,8 @@ class Recording:
 def read_log(path: Path, layout: Layout) -> Recording:
     if not path.is_file():
         raise UsageError(f"{path} is not a file")
+    if not path.stat().st_size:
+        raise UsageError(f"{path} is empty: leave it out")
     log = Log(path, _is_wanted)
     odometry = _rows(log.find(ODOMETRY), 3)
     odometry = odometry[(np.abs(odometry[:, 1:]) < 1e6).all(1)]
