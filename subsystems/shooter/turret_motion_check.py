@@ -16,6 +16,7 @@ from subsystems.vision.localization import Localization
 SIGN_MOVE, RATIO_MOVE = math.radians(6), math.radians(20)  # the least that can show each
 RATIO_ERROR = 0.25
 SLOW = 1.0  # rad/s. Any faster, and a picture's age blurs how far it went
+OLDER = 0.1  # seconds by which a picture may be older than it says
 MEMORY = 1.5  # seconds for which odometry is trusted to hold a tag's place
 # Reading tags is costly. They are watched while it moves, and otherwise only glanced at.
 MOVED, WATCH_ON, GLANCE_PERIOD = math.radians(4), 0.12, 0.4  # and seconds
@@ -29,6 +30,7 @@ class View(NamedTuple):
     x: float  # the tag's place in that frame
     y: float
     slow: bool
+    blur: float  # radians by which the robot's own motion would spoil the bearing, if it is older
 
 
 class TurretMotionCheck:
@@ -80,10 +82,11 @@ class TurretMotionCheck:
         counted_only = heading - self._localization.turret_correction
         dx, dy = rotate(seen.x - forward, seen.y - left, counted_only)
         arm_x, arm_y = rotate(forward, left, heading)
-        slow = abs(angle_at(seen.time + 0.03) - angle_at(seen.time - 0.05)) < 0.08 * SLOW
-        view = View(
-            seen.time, angle_at(seen.time), math.atan2(dy, dx), x + arm_x + dx, y + arm_y + dy, slow
-        )
+        slow = abs(angle_at(seen.time + 0.03) - angle_at(seen.time - OLDER)) < OLDER * SLOW
+        x0, y0, heading0 = self._localization.odometry_at(seen.time - OLDER)
+        blur = abs(heading - heading0) + math.hypot(x - x0, y - y0) / max(math.hypot(dx, dy), 0.5)
+        place = x + arm_x + dx, y + arm_y + dy
+        view = View(seen.time, angle_at(seen.time), math.atan2(dy, dx), *place, slow, blur)
         before = self._before.get(seen.tag)
         if before is None or view.time - before.time > MEMORY:
             self._before[seen.tag] = view
@@ -95,7 +98,12 @@ class TurretMotionCheck:
         if abs(counted) < SIGN_MOVE or not before.slow:
             return None
         expected = math.atan2(before.y - y - arm_y, before.x - x - arm_x)
-        return 1 - wrap(view.bearing - expected) / counted, for_ratio
+        share = 1 - wrap(view.bearing - expected) / counted
+        # Only what the blur cannot explain counts against the turret.
+        excused = (view.blur + before.blur) / abs(counted)
+        if abs(share - 1) > RATIO_ERROR > abs(share - 1) - excused:
+            return None
+        return share, for_ratio
 
     def _judge(self, share: float, for_ratio: bool) -> None:
         self._reversed = self._reversed + 1 if -1.6 < share < -0.4 else 0

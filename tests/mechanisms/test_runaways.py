@@ -8,8 +8,10 @@ import pytest
 from config.load import example_names, load_robot
 from config.mechanisms import Positioned
 from hardware.gamepad import Button
+from sim.match import Match
 from sim.world.chassis import Shove
 from tests.mechanisms.conftest import alerted, switched_on
+from tools.bench.report.cases import draw_case
 
 ROBOTS = {name: load_robot(name) for name in ("default", *example_names())}
 EVERY = [
@@ -146,3 +148,12 @@ def test_late_loops_trip_nothing():
             match.driver.steer(0, 0, 3.0 * (-1) ** (loop // 7))
             match.step(rng.choice((0.02, 0.02, 0.09, 0.12)))
         assert not any(each.fault or each.followers.problem for each in match.container.mechanisms)
+
+
+def test_late_pictures_of_a_turning_robot_do_not_stop_a_sound_turret():
+    world = draw_case("late", 102, load_robot()).world  # 48 ms of unreported latency
+    with Match(seed=102, world=world, on_field=True) as match:
+        match.run(4)
+        match.set_mode("auto")
+        match.run(2.5)
+        assert not match.container.turret.fault and match.world.referee.shots
