@@ -1,8 +1,8 @@
 """How each loop's inputs and outputs are stored in the log, for `tagshot rerun`.
 
-A record is a CRC-32, then a pickle of (version, kind, data) that holds no classes. Each NamedTuple
-is stored as a plain tuple, so a new field goes last and has a default. A camera's arrays and
-packets are already in the log under their topics, so only their times are stored here.
+A record is a pickle of (version, kind, data) that holds no classes, packed by zlib, which adds a
+checksum. Each NamedTuple is stored as a plain tuple, so a new field goes last and has a default. A
+camera's arrays and packets are already in the log under their topics, so only their times are here.
 """
 
 import io
@@ -26,6 +26,7 @@ from lib.pose import Odometry
 
 VERSION = 1
 START, LOOPS = "start", "loops"  # the kinds of record
+LARGEST = 20_000_000  # bytes of one record, unpacked
 PLAIN = {kind.__name__: kind for kind in (bool, float, str)}
 
 # Given a camera, a field of CameraInputs and some times, it finds what was logged at them.
@@ -51,14 +52,16 @@ class _Reader(pickle.Unpickler):
 def encode(kind: str, data: object) -> bytes:
     file = io.BytesIO()
     _Writer(file, protocol=4).dump((VERSION, kind, data))
-    return zlib.crc32(body := file.getvalue()).to_bytes(4, "little") + body
+    return zlib.compress(file.getvalue(), level=1)
 
 
 def decode(record: bytes) -> tuple[int, str, Any]:
     """The version, the kind and the data. Raises ValueError if it is damaged."""
-    if zlib.crc32(body := record[4:]).to_bytes(4, "little") != record[:4]:
-        raise ValueError("its checksum is wrong")
     try:
+        unpacker = zlib.decompressobj()
+        body = unpacker.decompress(record, LARGEST)
+        if not unpacker.eof:
+            raise ValueError("it is cut short, or too large")
         version, kind, data = _Reader(io.BytesIO(body)).load()
     except Exception as error:
         raise ValueError(str(error)) from None

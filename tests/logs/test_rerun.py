@@ -155,8 +155,7 @@ def test_a_damaged_or_newer_or_absent_record_is_said_to_be_so(log, rerun, tmp_pa
 
 
 def sealed(value):
-    body = pickle.dumps(value)
-    return zlib.crc32(body).to_bytes(4, "little") + body
+    return zlib.compress(pickle.dumps(value))
 
 
 def test_a_record_holds_data_and_never_code():
