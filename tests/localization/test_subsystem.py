@@ -185,9 +185,9 @@ def test_a_fast_limelight_is_asked_to_skip_frames(names, fps, skipped):
     with Rig(with_cameras(names), seed=1, world=world) as rig:
         rig.enabled = True
         rig.run(3.0)
-        counts = rig.localization.localizer.cameras["limelight-b"].counts[0]
-        before = counts.total()
+        heartbeat = entry("/limelight-b/hb")
+        before = heartbeat.getDouble(0)
         rig.run(3.0)
         assert entry("/limelight-b/throttle_set").getDouble(-1) == skipped
-        assert (counts.total() - before) / 3 == pytest.approx(fps / (skipped + 1), rel=0.1)
+        assert (heartbeat.getDouble(0) - before) / 3 == pytest.approx(fps / (skipped + 1), rel=0.1)
         assert rig.error < 0.05 and not alerts()
