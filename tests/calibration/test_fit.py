@@ -182,6 +182,15 @@ def test_a_loose_tag_on_the_workshops_wall_is_left_out(workshop, driving):
     assert yaw == pytest.approx(workshop.cameras["limelight-a"].angles[2], abs=0.15)
 
 
+def test_distances_that_repeat_a_cameras_map_do_not_stretch_the_wheels(workshop, driving):
+    sightings = {name: rows.copy() for name, rows in driving.sightings.items()}
+    for rows in sightings.values():
+        by_map = np.arange(len(rows)) % 5 > 0
+        rows[by_map, 4:] *= 1.03, 0
+    drive = calibrate(load_robot(), [replace(driving, sightings=sightings)]).calibration.drive
+    assert drive["wheel_scale"] == pytest.approx(workshop.wheel_scale, abs=0.003)
+
+
 def test_a_rough_first_guess_blames_no_tag():
     """A sound tag 6 m ahead and the hub 3 m behind, seen by a camera guessed 7 degrees out."""
     camera, time = Camera("front", 0, 0, 0.5, 0, 0, 0), np.arange(0, 10, 0.1)
@@ -190,9 +199,8 @@ def test_a_rough_first_guess_blames_no_tag():
     still = np.zeros(len(time))
     part = Stretch(None, time, still.astype(complex), still, still, still.astype(bool))
     views = [(0, 0, 0, 0, 6), (1, 1, -1 / 6, 0, 3.04), (1, 2, 1 / 6, 0, 3.04), (0, 3, 0, 0, 2)]
-    part.seen = Sightings(
-        time.repeat(4), *(np.tile(v, len(time)) for v in zip(*views, strict=True))
-    )
+    columns = (np.tile(column, len(time)) for column in zip(*views, strict=True))
+    part.seen = Sightings(time.repeat(4), *columns, np.ones(4 * len(time), bool))
     structures = {0: "trench", 1: "blue hub", 2: "blue hub", 3: "loose"}
     assert guess_path(part, cameras, 0j, tags, structures) == {3}
 

@@ -89,7 +89,8 @@ def test_calibration_reads_each_tags_place_from_packets(tmp_path):
     log = ODOMETRY | {(KEY, TYPE): sent(picture, 0.04)}
     rows = read_log(write_log(tmp_path / "a.wpilog", log), LAYOUT).sightings[MOUNT.name]
     assert len(rows) >= FRESH / 2
-    for time, tag, *seen in rows:
+    for time, tag, *seen, ranged in rows:
+        assert ranged == (time > 2.01)  # before that, its distance is by the camera's map
         x, y, z = target(MOUNT, truth(time), int(tag))[4:7]
         assert seen == pytest.approx([y / x, z / x, math.hypot(x, y, z)], abs=1e-4)
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,8 +10,10 @@ import numpy as np
 
 from lib import practice_log
 from lib.layout import Layout
-from lib.localization.frames import HEAD, PER_TAG, Frame, defect
+from lib.localization.frames import HEAD, PER_TAG, defect
 from tools.logs import cameras as camera_kinds
+from tools.logs.cameras.base import LoggedCamera
+from tools.logs.cameras.photon import PhotonVision
 from tools.logs.reader import Channel, Log, is_called
 from tools.report import UsageError
 
@@ -33,7 +34,8 @@ class Recording:
 
     path: Path
     odometry: np.ndarray  # then x, y and heading
-    # By camera: the tag's number, how far left and up it is for each metre ahead, its distance.
+    # By camera: the tag's number, how far left and up it is for each metre ahead, its distance,
+    # and 1 if that was measured from the tag itself.
     sightings: dict[str, np.ndarray]
     turret: np.ndarray
     tilt: np.ndarray
@@ -60,7 +62,7 @@ def read_log(path: Path, layout: Layout) -> Recording:
     recording = Recording(
         path,
         odometry[np.diff(odometry[:, 0], prepend=-math.inf) > 1e-4],
-        {camera.name: _sightings(camera.frames(layout)) for camera in cameras},
+        {camera.name: _sightings(camera, layout) for camera in cameras},
         _rows(log.find(TURRET), 1),
         _rows(log.find(TILT), 1),
         _rows(log.find(GYRO_OK), 1),
@@ -91,21 +93,23 @@ def _rows(channel: Channel | None, width: int) -> np.ndarray:
     return np.array(rows, float).reshape(-1, width + 1)
 
 
-def _sightings(frames: Iterable[tuple[float, Frame]]) -> np.ndarray:
-    """A tag's own angles and distance owe nothing to the mount or map that the camera was given."""
+def _sightings(camera: LoggedCamera, layout: Layout) -> np.ndarray:
+    """A tag's own angles and distance owe nothing to the mount or map that the camera was given.
+    But PhotonVision works the distances in a multi-tag picture back from its map."""
     rows = []
     last, last_tags = -math.inf, None
-    for arrived, frame in frames:
+    for arrived, frame in camera.frames(layout):
         values = frame.megatag2 or frame.megatag1 or ()
         if arrived - last < PICTURE_GAP or defect(values) or values[HEAD:] == last_tags:
             continue
         last, last_tags = arrived, values[HEAD:]  # a frozen camera repeats itself
         for start in range(HEAD, len(values), PER_TAG):
-            tag, tx, ty, _, distance = values[start : start + 5]
+            tag, tx, ty, _, distance, _, ambiguity = values[start : start + PER_TAG]
+            by_map = isinstance(camera, PhotonVision) and not ambiguity and len(last_tags) > PER_TAG
             if (tx or ty) and abs(tx) < WIDEST and abs(ty) < WIDEST and 0.2 < distance < 12:
                 left, up = -math.tan(math.radians(tx)), math.tan(math.radians(ty))
-                rows.append((frame.time, tag, left, up, distance))
-    return np.array(rows, float).reshape(-1, 5)
+                rows.append((frame.time, tag, left, up, distance, not by_map))
+    return np.array(rows, float).reshape(-1, 6)
 
 
 def _setup(path: Path, text: str) -> tuple[dict[str, Any], float]:

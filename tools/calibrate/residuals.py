@@ -14,6 +14,7 @@ from tools.calibrate.unknowns import Unknowns
 
 # One sigma. The fit scales the first three to suit each camera.
 ANGLE_NOISE, TIMING_NOISE, RANGE_NOISE = 0.0005, 0.001, 0.004  # rad, s, share for each metre
+UNRANGED = 10.0  # for a distance by the camera's map, whose error no number of pictures lessens
 # Between two knots: at rest, for each metre or radian moved, and for each m/s gained.
 STILL_NOISE, ROLLING_NOISE, SLIP_NOISE = 0.0005, 0.006, 0.002
 DRIFT_NOISE, TURNING_NOISE = 0.0001, 0.0005
@@ -111,7 +112,8 @@ def of_sightings(part: Stretch, unknowns: Unknowns) -> Residuals:
     knot = (np.searchsorted(part.knot_time, time) - 1).clip(0, len(part.knots) - 2)
     share = ((time - part.knot_time[knot]) / np.diff(part.knot_time)[knot]).clip(0, 1)
     by_pose, share = np.stack((-by_tag[0], -by_tag[1], by_heading), 2), share[:, None, None]
-    steady = np.stack((zero + ANGLE_NOISE, zero + ANGLE_NOISE, RANGE_NOISE * np.sqrt(square)), 1)
+    range_noise = np.where(seen.ranged, RANGE_NOISE * np.sqrt(square), UNRANGED)
+    steady = np.stack((zero + ANGLE_NOISE, zero + ANGLE_NOISE, range_noise), 1)
     return Residuals(
         np.stack((seen.left, seen.up, np.log(seen.distance)), 1) - predicted,
         np.hypot(steady, TIMING_NOISE * by_latency),

@@ -20,6 +20,7 @@ OUTLIER = 3.0  # sigmas at which a measurement counts half (Cauchy's loss)
 SETTLED = 0.3  # of its own sigma: the most that any unknown moves in the last step
 # Errors in neighbouring pictures are not independent, so the data count for less than their number.
 CORRELATION = 4.0
+MEDIAN_TO_SIGMA = 1.48
 BAND = 6  # the values at two neighbouring knots
 
 
@@ -73,12 +74,14 @@ class Solver:
         return float(np.max(np.abs(step[~fixed]) / np.sqrt(np.diag(self.covariance))[~fixed]))
 
     def _sizes(self, part: Stretch, seen: Residuals) -> np.ndarray:
-        return np.column_stack((part.seen.camera, np.abs(seen.error / seen.noise)))
+        sizes = np.column_stack((part.seen.camera, np.abs(seen.error / seen.noise)))
+        sizes[~part.seen.ranged, 3] = 1 / MEDIAN_TO_SIGMA
+        return sizes
 
     def _measure_noise(self, sizes: list[np.ndarray]) -> None:
         rows, self.noise_scale = np.concatenate(sizes), self.noise_scale.copy()
         for camera in np.unique(rows[:, 0]):
-            typical = 1.48 * np.median(rows[rows[:, 0] == camera, 1:], axis=0)
+            typical = MEDIAN_TO_SIGMA * np.median(rows[rows[:, 0] == camera, 1:], axis=0)
             self.noise_scale[int(camera)] = np.maximum(typical, 0.5)
 
 

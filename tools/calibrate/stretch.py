@@ -31,6 +31,7 @@ class Sightings:
     left: np.ndarray  # for each metre ahead of the lens
     up: np.ndarray
     distance: np.ndarray
+    ranged: np.ndarray  # false where the distance only repeats the camera's own map
 
     def __len__(self) -> int:
         return len(self.time)
@@ -98,12 +99,12 @@ def stretches(
 def _all_sightings(
     recording: Recording, cameras: Sequence[Camera], tags: Collection[int]
 ) -> Sightings:
-    parts = [recording.sightings.get(camera.name, np.zeros((0, 5))) for camera in cameras]
+    parts = [recording.sightings.get(camera.name, np.zeros((0, 6))) for camera in cameras]
     camera = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     rows = np.concatenate(parts)
     known = np.isin(rows[:, 1], list(tags))
-    time, tag, left, up, distance = rows[known].T
-    return Sightings(time, camera[known], tag.astype(int), left, up, distance)
+    time, tag, left, up, distance, ranged = rows[known].T
+    return Sightings(time, camera[known], tag.astype(int), left, up, distance, ranged > 0)
 
 
 def _usable(stretch: Stretch, seen: Sightings, cameras: Sequence[Camera]) -> Sightings:
