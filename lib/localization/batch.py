@@ -13,6 +13,7 @@ from .sight import Sight
 from .states import StateMap
 
 HEIGHT_GATE = 12.0  # squared sigmas
+REPEATED = 15.0  # widens an error that is the same in hundreds of pictures, so it never adds up
 # A row has a value for each of these states, then the turret, one camera, structure and face.
 SHARED = (X, Y, HEADING, SLIDE_X, SLIDE_Y, WHEEL_LEAD, LATENCY)
 
@@ -180,6 +181,7 @@ class Batch:
         if ray:
             along, across, steady_along = ray.along_sigma, ray.across_sigma, STEADY * ray.floor
             steady_across = steady_along
+            along = math.hypot(along, REPEATED * ray.misplaced)
             bent = m.tilt * math.hypot(*line.by_pitch[:2])
             # While the camera's direction is unsure, a straight line is a poor model of its turn.
             bent = math.hypot(bent, min(1.5 * reach * aim_sigma * aim_sigma, 0.2))

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 HEAD, PER_TAG = 11, 7  # eleven values about the pose, then seven for each tag
-LATENCY, TAG_COUNT = 6, 7
+LATENCY, TAG_COUNT, SPAN = 6, 7, 8
 SAME_PICTURE = 0.002  # seconds; a picture's two arrays are stamped about 0.0001 apart
 
 Sample = tuple[float, Sequence[float]]  # when an array arrived, in seconds, and its values

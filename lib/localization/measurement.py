@@ -21,6 +21,7 @@ class Ray(NamedTuple):
     along_sigma: float
     across_sigma: float
     floor: float  # the part of each sigma that is the same from frame to frame
+    misplaced: float = 0.0  # sigma of a further error in its length, the same in every picture
 
 
 class Pivot(NamedTuple):

@@ -8,10 +8,10 @@ import math
 from collections.abc import Sequence
 from statistics import fmean
 
-from ..camera import Camera
+from ..camera import Camera, PhotonCamera
 from ..layout import Layout
 from ..maths import rotate
-from .frames import HEAD, PER_TAG
+from .frames import HEAD, PER_TAG, SPAN
 from .measurement import NoiseConfig, Ray
 from .states import structures
 
@@ -78,5 +78,9 @@ class RayReader:
             return None
         sigma = noise.xy_sigma(megatag, distance, harmonic, 0.0)
         along = math.hypot(sigma, noise.ray_floor)
+        # In PhotonVision's multi-tag pictures, which have no ambiguity, only the angles are the
+        # tags' own. The distances are worked back from the pose.
+        by_map = isinstance(mount, PhotonCamera) and len(of) > 1 and not values[-1]
+        misplaced = noise.field_error * min(distance / max(values[SPAN], 0.1), 10) * by_map
         across = math.hypot(sigma * noise.across_share, noise.ray_floor)
-        return Ray(vector, x, y, z, int(tag), chosen, along, across, noise.ray_floor)
+        return Ray(vector, x, y, z, int(tag), chosen, along, across, noise.ray_floor, misplaced)

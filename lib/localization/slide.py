@@ -15,6 +15,7 @@ WINDOW = 0.2  # seconds over which the speed of a slide is averaged
 STILL_SLIDING = 0.25  # m/s
 # With no picture to show it, a slide is taken to go on for half as long again as it has lasted.
 LEAST_HOLD, MOST_HOLD = 0.15, 1.0  # seconds
+LOST, SLOWING = 0.4, 0.1  # seconds with no picture; and the share of speed then lost in each loop
 GRIPPED = 0.25  # the share of a slide that is left once it is seen to be over
 HIT_SPEED = 0.5  # the sigma, in m/s, of the change in velocity as a skid begins
 HARMLESS_SECONDS, HARMLESS_SPEED = 0.6, 0.15  # a skid that moves the robot no more than this
@@ -27,7 +28,7 @@ class Slide:
         self.skid = Skid(config)
         self._config, self._filter = config, pose_filter
         self._due_to_end = self._lasting_since = self._moving_at = -math.inf
-        self._watching, self._seen_at = False, -math.inf
+        self._watching, self._seen_at, self._seen_speed = False, -math.inf, 0.0
         self._path: deque[tuple[float, float, float]] = deque()  # time, and the drift in x and y
 
     def add_odometry(self, odometry: Odometry) -> None:
@@ -72,8 +73,13 @@ class Slide:
             if self._watching and now - self._seen_at < WINDOW:  # the tread has gripped again
                 self._filter.fade_slide(GRIPPED)
             self.lasting = self._watching = False
+            self._seen_speed = 0.0
             return
         self._watching, self._seen_at = True, now if seen else self._seen_at
+        if seen:
+            self._seen_speed = math.hypot(*self._filter.state[SLIDE_X : SLIDE_Y + 1])
+        elif self.skid.active and self._seen_speed > STILL_SLIDING and now - self._seen_at > LOST:
+            self._come_to_rest()
         if not seen or (now < self._due_to_end and not self.lasting):
             return
         drift, path = self._filter.drift(), self._path
@@ -95,6 +101,12 @@ class Slide:
             self._hold(now)
         elif self.lasting:
             self._release(now, TAIL / 2)
+
+    def _come_to_rest(self) -> None:
+        """Pushed about with no tag in view, a robot is more likely pinned than still sliding."""
+        state, (vx, vy, _) = self._filter.state, self._filter.velocity()
+        state[SLIDE_X] -= SLOWING * vx
+        state[SLIDE_Y] -= SLOWING * vy
 
     def _hold(self, now: float) -> None:
         if not self.lasting:

@@ -241,3 +241,13 @@ def test_the_fit_agrees_with_the_textbook_gaussian_likelihood(seed):
     assert fit.distances[1] == pytest.approx(0.4**2 * design.T @ pull)
     level = fit.level - fit.coupling[1] @ fit.distances[1]
     assert level - (1, 2) == pytest.approx(0.002 * axes.T @ pull)
+
+
+def test_pushed_out_of_sight_of_the_tags_and_pinned_there_the_pose_does_not_run_off(paper):
+    add, rng = paper.localizer.add_odometry, random.Random(1)
+    paper.localizer.add_odometry = lambda each: add(each._replace(omega=rng.uniform(0.5, 1.5)))
+    paper.run(0.6, slide=(0.0, 1.5))
+    paper.seeing = {}
+    paper.run(0.2, slide=(0.0, 1.5))
+    paper.run(3.0)
+    assert paper.error < 1.0

@@ -13,6 +13,7 @@ from lib.camera import Camera, PhotonCamera
 from lib.photon.packets import TYPE, TYPE_PREFIX
 from lib.photon.poses import NOT_3D
 from sim.cameras.photon import SimPhotonCamera
+from sim.world.spec import FieldSpec, WorldSpec
 from subsystems.vision.cameras import ENOUGH_FPS
 from tests.localization.helpers import alerts, entry
 from tests.photon.helpers import packet, photon_robot, target, weave
@@ -159,3 +160,13 @@ def test_a_name_that_cannot_be_a_cameras_is_refused(camera, words):
     robot = photon_robot()
     with pytest.raises(ValueError, match=words):
         check_constants(replace(robot, vision=replace(robot.vision, cameras=(camera,))))
+
+
+def test_misplaced_tags_do_not_pull_the_pose_through_a_multi_tag_distance():
+    errors = []
+    for seed in range(4):
+        with Rig(photon_robot(), seed=seed, world=WorldSpec(field=FieldSpec(tag_m=0.015))) as rig:
+            rig.enabled = True
+            weave(rig, 6.0)
+            errors.append(weave(rig, 2.0))
+    assert sum(errors) / len(errors) < 0.05

@@ -69,6 +69,9 @@ def read_setup(topics: Topics, calibration: Calibration | None, robot: RobotConf
         turret_zero=str(zero[0]) if isinstance(zero, list) and zero else "",
     )
     setup.mounts = setup.typed_mounts | _mounts(_object(used.get("cameras")))
+    for mount in setup.mounts.values():
+        if mount.on_turret:  # a damaged log may have lost where the turret is
+            pivots.setdefault(mount.name, (0.0, 0.0))
     if calibration:
         _use(calibration, setup)
     return setup
