@@ -1,4 +1,4 @@
-"""Keeps programs that were written against an earlier release working. See table.py.
+"""Keeps programs that were written against release 0.1 working. See table.py.
 
 Importing this installs an import hook. Nothing else in the project uses the old names.
 """

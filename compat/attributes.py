@@ -1,4 +1,4 @@
-"""Attributes that objects of these classes once had. `self` is an object of the present class."""
+"""These classes' attributes in release 0.1. `self` is an object of the present class."""
 
 from functools import cached_property
 from operator import attrgetter
@@ -45,7 +45,7 @@ class Drivetrain:
 
 
 class Feeder:
-    """It was one roller."""
+    """In release 0.1 it is one roller."""
 
     config, working, set_voltage = _roller("config"), _roller("working"), _roller("set_voltage")
     position, velocity = _roller("position"), _roller("velocity")

@@ -1,4 +1,4 @@
-"""The simulated cameras' errors, which are now keys of a world file."""
+"""Release 0.1's names for the simulated cameras' errors, which a world file sets."""
 
 import math
 

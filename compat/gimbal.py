@@ -1,4 +1,4 @@
-"""The gimbal's camera as it was when it read NetworkTables by itself."""
+"""The gimbal's camera of release 0.1, which reads NetworkTables by itself."""
 
 from hardware.gimbal import camera
 from hardware.gimbal.coprocessor import Coprocessor

@@ -10,7 +10,7 @@ from lib.localization.measurement import Measurement
 from lib.localization.motion import FIRST_MOUNT, PER_MOUNT
 from lib.localization.states import StateMap
 
-# Of the turret's check by camera, which is now part of the filter.
+# Of release 0.1's check of the turret by camera. The filter does that job.
 SAMPLES, AGREEMENT, SURE_HEADING = 7, math.radians(2), math.radians(1.5)
 PATIENCE, ROUTINE_PERIOD, NOTICE_TIME = 1.5, 0.1, 20.0
 

@@ -24,7 +24,7 @@ from commands.test_mode.sysid_rigs import Rig
 from config.load import as_robot
 from subsystems.mechanism.base import Mechanism
 
-# The check no longer goes by these.
+# Release 0.1's limits. The check does not use them.
 TURRET_TOLERANCE, LAUNCHER_RPS, ROLLER_SPEED = math.radians(1.5), 20.0, 30.0
 
 

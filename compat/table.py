@@ -1,4 +1,4 @@
-"""Where each name that a release offered is now.
+"""Where to find each name of release 0.1.
 
 A key is a released module. Its names are looked for in each listed place in turn: a module, or
 `{"old name": "module:name"}` for one that was renamed. A class or function whose arguments changed

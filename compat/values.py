@@ -1,4 +1,4 @@
-"""Released constants that nothing uses any more, with their released values."""
+"""Constants of release 0.1 that nothing else uses, with that release's values."""
 
 import math
 

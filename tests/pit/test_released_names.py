@@ -1,4 +1,4 @@
-"""Programs written against the first release still run test mode's routines."""
+"""Programs written against release 0.1 still run test mode's routines."""
 
 import compat  # noqa: F401, I001  (it serves the names below)
 from commands.pit import PitTools

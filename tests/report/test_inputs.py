@@ -56,9 +56,7 @@ def test_a_damaged_log_gives_a_page_or_one_line(report, tmp_path):
     assert pages >= 7
 
 
-@pytest.mark.skipif(
-    not RELEASED.exists(), reason="the first release's log is not beside the project"
-)
+@pytest.mark.skipif(not RELEASED.exists(), reason="release 0.1's log is not beside the project")
 @pytest.mark.parametrize("flags", [(), ("--robot", "constants.py")])
 def test_a_log_of_the_first_release_is_read_as_far_as_it_goes(report, flags):
     data = report(RELEASED, *flags)

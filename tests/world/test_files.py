@@ -115,5 +115,5 @@ def test_every_preset_suits_every_example_robot(example):
 def test_the_reference_worlds_load():
     files = sorted((Path(__file__).parents[3] / "shared" / "worlds").glob("*.toml"))
     if not files:
-        pytest.skip("the reference worlds are not on this machine")
+        pytest.skip("the reference worlds are not in ../shared")
     assert all(load_world(file, robot=load_robot()) != PLAIN for file in files)

@@ -1,4 +1,4 @@
-"""`tagshot rerun`: a log's inputs through today's robot program, beside the logged outputs."""
+"""`tagshot rerun`: a log's inputs through the robot program, beside the logged outputs."""
 
 import argparse
 import dataclasses

@@ -53,8 +53,8 @@ class Records:
         self.damaged_at: float | None = None  # the time of the record that ended the reading
         if not (channel := log.channels.get(RECORD_KEY)):
             raise UsageError(
-                f"{path} has no record of its loops, so it was made by another program or an "
-                "earlier release: try `tagshot replay` or `tagshot report`"
+                f"{path} has no record of its loops, so it was made by another program or by "
+                "release 0.1: try `tagshot replay` or `tagshot report`"
             )
         self._channel = channel
         self._samples: dict[tuple[str, str], Samples] = {}
