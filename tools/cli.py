@@ -40,7 +40,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = Parser(prog="tagshot", description="Simulate, measure and tune the Tagshot robot.")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, (module_name, summary) in COMMANDS.items():
-        subparser = subparsers.add_parser(name, help=summary, description=summary.capitalize())
+        subparser = subparsers.add_parser(
+            name, help=summary, description=summary[0].upper() + summary[1:]
+        )
         if argv and argv[0] == name:
             with stdout_to(2):  # Phoenix prints as a file from Tuner X is imported
                 module = importlib.import_module(module_name)

@@ -32,7 +32,7 @@ class WpilibLocalization(Localization):
     """Of Tagshot's localization it keeps only the link to the cameras.
 
     A camera on the turret counts only while it sees our hub. An error in the turret's zero then
-    swings its MegaTag2 pose round the hub, by just the angle that puts the aim right again.
+    swings its MegaTag2 pose round the hub, the way that lessens the error in the aim.
     """
 
     def __init__(self, settings: Settings, wheel_scale: float, config: Vision, *others: Any):

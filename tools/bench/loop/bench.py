@@ -34,7 +34,7 @@ def run(seed: int, runs: int | None, robot: str | None, against: Path | None) ->
     seeds = range(seed, seed + (runs or ROUNDS))
     timings: dict[Case, list[dict[str, float]]] = {case: [] for case in cases}
     volleys: dict[str, list[dict[str, float]]] = {name: [] for name in VOLLEYS}
-    scores, variables = [], {"TAGSHOT_ROBOT": robot, "TAGSHOT_WORLD": ""}
+    scores, variables = [], _variables(robot)
     with progress(len(seeds) * (len(cases) + 2), "Timing") as bar:
         for each in seeds:
             for case in cases:
@@ -58,11 +58,15 @@ def run(seed: int, runs: int | None, robot: str | None, against: Path | None) ->
     return Report(data, _text(data))
 
 
+def _variables(robot: str, world: str = "") -> dict[str, str]:
+    return {"TAGSHOT_ROBOT": robot, "TAGSHOT_WORLD": world, "TAGSHOT_CALIBRATION": "none"}
+
+
 def _time(case: Case) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         world = Path(folder, "world.toml")
         world.write_text(f"version = 1\n[cameras]\nfps = [{case.fps}, {case.fps}]\n")
-        variables = {"TAGSHOT_ROBOT": case.robot, "TAGSHOT_WORLD": str(world) if case.fps else ""}
+        variables = _variables(case.robot, str(world) if case.fps else "")
         try:
             # -P keeps this folder's modules from hiding the project's.
             return findings_of(["-P", str(METER), str(TIMED_SECONDS)], case.project, 120, variables)
