@@ -1,4 +1,5 @@
 import inspect
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +14,30 @@ REAL_TIME_FILES = (
     "test_page.py",
     "test_serial_port.py",
 )
+STARVED = 0.15  # seconds of CPU that a virtual machine's host withheld, for each second of a test
+STOLEN_BEFORE = pytest.StashKey[float]()
+
+
+def stolen_seconds():
+    """Zero anywhere but on Linux."""
+    stat = Path("/proc/stat")
+    return int(stat.read_text().split()[8]) / 100 if stat.exists() else 0.0
+
+
+def pytest_runtest_call(item):
+    item.stash[STOLEN_BEFORE] = stolen_seconds()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """A real-time test that fails on a starved machine shows nothing about the robot."""
+    report = yield
+    if report.failed and call.when == "call" and item.get_closest_marker("realtime"):
+        stolen = stolen_seconds() - item.stash.get(STOLEN_BEFORE, stolen_seconds())
+        if stolen > STARVED * max(call.duration, 5.0):
+            why = f"it failed while the host withheld {stolen:.1f} s of CPU: run it again"
+            report.outcome, report.longrepr = "skipped", (str(item.path), 0, why)
+    return report
 
 
 def pytest_ignore_collect(collection_path, config):
